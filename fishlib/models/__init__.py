@@ -1,0 +1,1 @@
+"""The stocks, the fleets and the fishery that joins them."""

@@ -1,0 +1,130 @@
+"""Turn what callers pass (numbers, lists, arrays, pandas objects) into checked, frozen arrays."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[np.float64]
+Names = tuple[str, ...]
+
+
+class Axis(NamedTuple):
+    """One dimension of an argument: the stocks or the fleets, with names if any were given."""
+
+    noun: str
+    size: int
+    names: Names | None = None
+
+    def name(self, position: int) -> str:
+        return self.names[position] if self.names else f"{self.noun} {position + 1}"
+
+    def all_names(self) -> Names:
+        return self.names or tuple(self.name(position) for position in range(self.size))
+
+    def mention(self, position: int) -> str:
+        return f"{self.noun} {self.name(position)!r}" if self.names else self.name(position)
+
+    def order(self, labels: Names | None, argument: str) -> list[int]:
+        """Where each of this axis's names stands among `labels`."""
+        if labels is None or self.names is None:
+            return list(range(self.size))
+        if sorted(labels) != sorted(self.names):
+            raise ValueError(
+                f"{argument} is labelled {list(labels[:10])}, "
+                f"but the {self.noun}s are {list(self.names[:10])}"
+            )
+        position = {label: k for k, label in enumerate(labels)}
+        return [position[name] for name in self.names]
+
+
+def labels(value: Any, dimension: int) -> Names | None:
+    """The labels of a pandas object along a dimension, unless they only count 0, 1, 2, ..."""
+    axes = getattr(value, "axes", ())
+    if not -len(axes) <= dimension < len(axes):
+        return None
+    index = axes[dimension]
+    return None if index.dtype.kind in "iu" else tuple(map(str, index))
+
+
+def axis(noun: str, size: int, names: Iterable[str] | None) -> Axis:
+    if size == 0:
+        raise ValueError(f"there must be at least one {noun}")
+    if names is None:
+        return Axis(noun, size)
+    given = (names,) if isinstance(names, str) else tuple(map(str, names))
+    if len(given) != size:
+        raise ValueError(f"names has {len(given)} entries for {size} {noun}s")
+    if len(set(given)) != size:
+        raise ValueError(f"names has the {noun} {Counter(given).most_common(1)[0][0]!r} twice")
+    return Axis(noun, size, given)
+
+
+def floats(value: ArrayLike, argument: str) -> Array:
+    """A private copy as floats."""
+    try:
+        if np.iscomplexobj(value):
+            raise TypeError("they are complex")
+        return np.array(value, dtype=float, order="C")
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{argument} must be a regular array of real numbers: {error}") from None
+
+
+def checked(
+    value: ArrayLike,
+    argument: str,
+    *axes: Axis,
+    sign: Literal["any", "non-negative", "positive"] = "non-negative",
+    infinite: bool = False,
+    broadcast: bool = True,
+) -> Array:
+    """A read-only array over `axes`. With `broadcast`, leading axes may be left out.
+
+    A pandas object is matched to the axes by its labels, not by position.
+    """
+    array = floats(value, argument)
+    shape = tuple(each.size for each in axes)
+    spanned = axes[len(axes) - array.ndim :]
+    if array.shape != shape and not (broadcast and array.shape == tuple(a.size for a in spanned)):
+        per = " and ".join(each.noun for each in axes)
+        raise ValueError(f"{argument} has shape {array.shape}, not {shape}: one value per {per}")
+    for dimension, each in enumerate(spanned):
+        if found := labels(value, dimension):
+            array = array.take(each.order(found, argument), axis=dimension)
+
+    bad = np.isnan(array) if infinite else ~np.isfinite(array)
+    if sign != "any":
+        bad = bad | (array <= 0 if sign == "positive" else array < 0)
+    if bad.any():
+        first = tuple(np.argwhere(bad)[0])
+        place = ", ".join(each.mention(k) for each, k in zip(spanned, first, strict=True))
+        wanted = ("a number" if infinite else "finite") + ("" if sign == "any" else f" and {sign}")
+        raise ValueError(
+            f"{argument} must be {wanted}, but is {array[first]:g}" + (place and f" for {place}")
+        )
+    return np.broadcast_to(frozen(array), shape)
+
+
+def frozen(array: Array) -> Array:
+    array.flags.writeable = False
+    return array
+
+
+def shared(array: Array) -> Array:
+    """One row of a (fleets, stocks) array if it was given for all fleets at once, else all rows."""
+    return array[0] if array.strides[0] == 0 else array
+
+
+class Immutable:
+    """A base for objects that are checked once, when built, and so must not change."""
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable: build a new one to set {name}")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable: {name} cannot be deleted")
+
+    def _set(self, **fields: object) -> None:
+        self.__dict__.update(fields)
