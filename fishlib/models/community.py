@@ -21,7 +21,7 @@ from fishlib.models.arguments import (
     frozen,
     labels,
 )
-from fishlib.optimize import harvest
+from fishlib.optimize import Offers, maximize
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -227,12 +227,18 @@ class Community(Immutable):
         predator, to the total. With prices for `value`, it gives the greatest revenue.
         """
         worth = checked(value, "value", self._stocks) * self.unfished * self._rates
-        m = len(worth)
-        free = harvest.Offers(worth[None], np.zeros((1, m)), np.full((1, m), np.inf), np.ones(1))
-        best = harvest.maximize(free, self._unitless_depletion, np.ones(m), np.zeros(m))
+        ones = np.ones((1, len(worth)))
+        offers = Offers(
+            worth[None], 0 * ones, np.inf * ones, np.ones(1),
+            self._unitless_depletion, start=ones[0], floor=0 * ones[0],
+        )  # fmt: skip
+        best = maximize(offers)
         if not best.proven:
-            raise SolverError(f"the total catch of {m} stocks has peaks that could not be compared")
-        mortality, biomass = best.amount[0] * self._rates, best.level * self.unfished
+            raise SolverError(
+                "the total catch of so many stocks has peaks that could not be compared"
+            )
+        mortality = best.amount[0] * self._rates
+        biomass = offers.settled_level(best) * self.unfished
         return Yield(mortality * biomass, biomass, mortality)
 
     def __repr__(self) -> str:

@@ -120,7 +120,7 @@ class Fishery(Immutable):
         own = {
             "community": self.community,
             "fleets": self.fleets,
-            "price": shared(self.price),
+            "price": self.price[0] if (self.price == self.price[0]).all() else self.price,
             "floor": self.floor,
             "units": self.units,
         }

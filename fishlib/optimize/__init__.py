@@ -1,1 +1,11 @@
-"""Choosing amounts from very many linear offers, to an equilibrium or to a global maximum."""
+"""Harvesting by one decision maker, or by a crowd of price takers, in unitless form.
+
+`offers` states the problem, `market` solves its monotone cases for any number of offers, and
+`peaks` finds the global maximum where profit is not concave.
+"""
+
+from fishlib.optimize.market import compete
+from fishlib.optimize.offers import Harvest, Offers
+from fishlib.optimize.peaks import maximize
+
+__all__ = ["Harvest", "Offers", "compete", "maximize"]

@@ -1,0 +1,149 @@
+"""A notebook's link to its data files, and to the tables and figures that it leaves."""
+
+import os
+import re
+from html import escape
+from inspect import cleandoc
+from pathlib import Path
+
+import pandas as pd
+from IPython.display import Image, Markdown, display
+from matplotlib.figure import Figure
+
+from fishlib.compendium import plots
+from fishlib.compendium.ledger import VERDICTS, Ledger
+from fishlib.pipeline.project import OUTPUT_VARIABLE, find_root
+from fishlib.solutions.outcome import readable
+
+PROVENANCES = ("printed", "inferred", "recovered", "assumed")
+
+
+def say(text: str) -> None:
+    """Show Markdown prose, so that its numbers can come from the computation."""
+    display(Markdown(cleandoc(text)))
+
+
+def show(table: pd.DataFrame, caption: str = "") -> None:
+    """Show a whole table, at a precision that is the same on every machine."""
+    options = {"float_format": readable, "na_rep": "", "index": False}
+    title = f"<p><em>{escape(caption)}</em></p>" if caption else ""
+    with pd.option_context("display.max_colwidth", None):
+        html = title + _flat(table).to_html(**options, border=0)
+    display({"text/html": html, "text/plain": f"<table: {caption}>"}, raw=True)
+
+
+class Chapter:
+    """The inputs and outputs of the notebook `notebooks/<name>_*.ipynb`.
+
+    Under Snakemake the outputs go where it says. Run by hand, they go to
+    `build/interactive/<name>/`, so that trying things never changes the committed results.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.root = find_root()
+        self.data = self.root / "data" / "papers" / name
+        self.output = Path(os.environ.get(OUTPUT_VARIABLE, self.root / "build/interactive" / name))
+        self.ledger = Ledger(name)
+        self._contents: dict[str, tuple[str, str]] = {}
+        for folder in ("figures", "tables"):
+            (self.output / folder).mkdir(parents=True, exist_ok=True)
+        plots.use_style()
+
+    def printed(self, name: str, keys: int = 1) -> pd.DataFrame:
+        """A printed table as text, digit for digit, indexed by its first `keys` columns."""
+        table = self._read(name)
+        return table.set_index(list(table.columns[:keys]))
+
+    def parameters(self, name: str = "parameters") -> pd.Series:
+        """Show a file of parameters with their provenance, and return the values by name."""
+        table = self._read(name).set_index("name")
+        values = pd.to_numeric(table["value"], errors="coerce").astype(float)
+        for good, problem in [
+            (values.abs() < float("inf"), "is not a finite number"),
+            (table["provenance"].isin(PROVENANCES), f"needs a provenance among {PROVENANCES}"),
+            (~table.index.duplicated(), "is given twice"),
+        ]:
+            if not good.all():
+                raise ValueError(f"{self.data / name}.csv: {table.index[~good][0]!r} {problem}")
+        show(table, f"data/papers/{self.data.name}/{name}.csv")
+        return values
+
+    def table(self, name: str, table: pd.DataFrame, caption: str) -> None:
+        """Show a table and save it as `tables/<study>/<name>.csv`."""
+        table = _without_noise(table)
+        self._save(name, "table", table, caption)
+        show(table, caption)
+
+    def figure(
+        self, name: str, figure: Figure, caption: str, data: pd.DataFrame | None = None
+    ) -> None:
+        """Show a figure, and save it as PNG and PDF with its numbers in a table of the same name.
+
+        The numbers are read from the figure's lines and bars, unless `data` gives them.
+        """
+        numbers = plots.numbers(figure) if data is None else data
+        self._save(name, "figure", _without_noise(numbers), caption)
+        path = self.output / "figures" / name
+        if engine := figure.get_layout_engine():  # lay it out once, not at each save
+            engine.execute(figure)
+            figure.set_layout_engine(None)
+        figure.savefig(f"{path}.png", metadata={"Software": None})
+        figure.savefig(f"{path}.pdf", metadata={"CreationDate": None})
+        display(Image(f"{path}.png", width=round(figure.get_figwidth() * 96), alt=caption))
+        say(f"*{caption}*")
+
+    def close(self) -> None:
+        """Save the ledger, and show its formulas, its claims and the count of each verdict."""
+        ledger = self.ledger.to_frame()
+        ledger.to_csv(self.output / "tables" / "ledger.csv", index=False, lineterminator="\n")
+        formulas = ledger[ledger["column"] == "formula"].rename(columns={"row": "formula"})
+        claims = ledger[ledger["column"].isin(["claim", "conclusion"])]
+        claims = claims.rename(columns={"printed": "claim", "computed": "evidence"})
+        if len(formulas):
+            show(formulas[["item", "formula", "verdict", "note"]], "Formulas, checked with SymPy.")
+        if len(claims):
+            show(claims[["item", "claim", "verdict", "evidence", "corrected"]], "Claims.")
+        counts = ledger["verdict"].value_counts()
+        tally = ", ".join(f"{counts[each]} *{each}*" for each in VERDICTS if each in counts)
+        say(f"The ledger has {len(ledger)} rows for this study: {tally}.")
+
+    def _read(self, name: str) -> pd.DataFrame:
+        path = self.data / f"{name}.csv"
+        try:
+            table = pd.read_csv(path, header=None, dtype=str, keep_default_na=False, comment="#")
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
+        return table[1:].set_axis(list(table.iloc[0]), axis=1)
+
+    def _save(self, name: str, kind: str, table: pd.DataFrame, caption: str) -> None:
+        if not re.fullmatch(r"[\w-]+", name) or name in ("ledger", "contents"):
+            raise ValueError(f"{name!r} cannot name a {kind}: use letters, digits, - and _")
+        if self._contents.get(name, (kind,))[0] != kind:
+            raise ValueError(f"{name!r} names both a table and a figure")
+        self._contents[name] = kind, caption
+        flat = table.set_axis([_one_line(title) for title in table.columns], axis=1)
+        options = {"float_format": "%.8g", "lineterminator": "\n"}
+        flat.to_csv(self.output / "tables" / f"{name}.csv", index=any(flat.index.names), **options)
+        contents = pd.DataFrame.from_dict(self._contents, "index", columns=["kind", "caption"])
+        contents.to_csv(self.output / "tables" / "contents.csv", index_label="name", **options)
+
+
+def _flat(table: pd.DataFrame) -> pd.DataFrame:
+    """With a named index as ordinary columns, which spares the table a second header row."""
+    return (
+        table.reset_index(col_level=table.columns.nlevels - 1) if any(table.index.names) else table
+    )
+
+
+def _one_line(title: object) -> str:
+    return ": ".join(map(str, title)) if isinstance(title, tuple) else str(title)
+
+
+def _without_noise(table: pd.DataFrame) -> pd.DataFrame:
+    """Zero the entries that are mere rounding beside the largest in their column."""
+    table = table.copy()
+    for k, dtype in enumerate(table.dtypes):
+        if dtype.kind == "f":
+            size = table.iloc[:, k].abs()
+            table.iloc[(size <= 1e-13 * size[size < float("inf")].max()).to_numpy(), k] = 0.0
+    return table

@@ -1,0 +1,155 @@
+"""The ledger: a verdict, derived by code, on each printed number, formula and claim."""
+
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+COLUMNS = ["study", "item", "row", "column", "printed", "computed", "corrected", "verdict", "note"]
+VERDICTS = ["reproduced", "recovered", "not reproduced", "holds", "fails", "untestable"]
+
+# The causes of failure. A failing row's note starts with one of them, in square brackets.
+SLIPS = {
+    "gradient": "the derivative of EᵀGE is taken as 2GE, though G is not symmetric",
+    "unequal costs": "a closed form for equal costs is used for unequal ones",
+    "corners": "a closed form is used where some effort should be zero",
+    "floor": "the floor is assumed slack, or the matrix that it borders a P-matrix",
+    "catch": "catches are computed from the biomass that one fisherman alone would leave",
+    "parameters": "a table does not follow from the parameters printed with it",
+    "condition": "a result needs a stronger condition than the one stated",
+    "misprint": "a slip of sign, symbol or wording, which may come from our copy of the text",
+}
+
+
+def matches(printed: str, computed: float) -> bool:
+    """Whether a number lies within half of the last digit of a printed one.
+
+    >>> matches("63.60", 63.604), matches("63.60", 63.606), matches("63.6", 63.64)
+    (True, False, True)
+    """
+    digit = 10.0 ** int(Decimal(printed).as_tuple().exponent)
+    return bool(abs(computed - float(printed)) <= digit / 2 * (1 + 1e-9))
+
+
+class Ledger:
+    """One study's rows. A failure needs a reason: `why` is a pair of a slip and a sentence."""
+
+    def __init__(self, study: str) -> None:
+        self.study = study
+        self._rows: dict[tuple[str, str, str], list[str]] = {}
+
+    def number(
+        self,
+        item: str,
+        row: str,
+        column: str,
+        printed: str,
+        computed: float,
+        corrected: float | None = None,
+        *,
+        fitted: bool = False,
+        note: str = "",
+        why: tuple[str, str] | None = None,
+    ) -> None:
+        """`computed` follows the paper's method; `corrected` the right one, if that differs."""
+        good = matches(printed, computed)
+        verdict = ("recovered" if fitted else "reproduced") if good else "not reproduced"
+        values = (
+            f"{v + 0.0:.7g}" for v in (computed, computed if corrected is None else corrected)
+        )
+        self._add((item, row, column), [printed, *values], verdict, note, why)
+
+    def cells(
+        self,
+        item: str,
+        printed: pd.DataFrame,
+        computed: pd.DataFrame,
+        corrected: pd.DataFrame | None = None,
+        **options: Any,
+    ) -> pd.DataFrame:
+        """Enter every cell of a table, and return the three versions side by side.
+
+        `printed` holds text, so that trailing zeros count. Rows pair up by position.
+        """
+        versions = {"printed": printed, "computed": computed, "corrected": corrected}
+        aligned = {
+            name: table[printed.columns].set_axis(printed.index)
+            for name, table in versions.items()
+            if table is not None
+        }
+        for k, label in enumerate(printed.index):
+            keys = zip(printed.index.names, np.atleast_1d(label), strict=True)
+            row = ", ".join(f"{name} = {key}" for name, key in keys)
+            for column in printed.columns:
+                values = (table[column].iloc[k] for table in aligned.values())
+                self.number(item, row, column, *values, **options)
+        both = pd.concat(aligned, axis=1).swaplevel(axis=1)
+        return both[[(column, name) for column in printed.columns for name in aligned]]
+
+    def formula(
+        self,
+        item: str,
+        row: str,
+        printed: Any,
+        derived: Any,
+        *,
+        note: str = "",
+        why: tuple[str, str] | None = None,
+    ) -> None:
+        """Compare two SymPy expressions, or matrices, as functions of their symbols."""
+        import sympy as sp
+
+        ours, theirs = (
+            sp.Matrix(e if np.iterable(e) or sp.sympify(e).is_Matrix else [e])
+            for e in (derived, printed)
+        )
+        same = all(sp.cancel(sp.together(entry)) == 0 for entry in ours - theirs)
+        said, right = (str(e[0] if len(e) == 1 else e.tolist()) for e in (theirs, ours))
+        verdict = "holds" if same else "fails"
+        self._add(
+            (item, row, "formula"), [said, right, said if same else right], verdict, note, why
+        )
+
+    def claim(
+        self,
+        item: str,
+        statement: str,
+        holds: bool | np.bool_ | None,
+        evidence: str,
+        corrected: str = "",
+        *,
+        conclusion: bool = False,
+        why: tuple[str, str] | None = None,
+    ) -> None:
+        """`holds` is the outcome of a computation, or None if none could decide it.
+
+        `statement` paraphrases the paper, `evidence` says what was computed, and `corrected` what
+        is true instead. A `conclusion` is one of the paper's main results.
+        """
+        if not (holds is None or isinstance(holds, bool | np.bool_)):
+            raise ValueError(f"{item}: holds must be True, False or None, not {holds!r}")
+        verdict = "untestable" if holds is None else "holds" if holds else "fails"
+        key = (item, statement, "conclusion" if conclusion else "claim")
+        self._add(key, [statement, evidence, "" if holds else corrected], verdict, "", why)
+
+    def _add(
+        self,
+        key: tuple[str, str, str],
+        values: list[str],
+        verdict: str,
+        note: str,
+        why: tuple[str, str] | None,
+    ) -> None:
+        if why and why[0] not in SLIPS:
+            raise ValueError(f"{key[0]}: the slip {why[0]!r} is not one of {list(SLIPS)}")
+        if verdict in ("not reproduced", "fails"):
+            note = (f"[{why[0]}] {why[1]} {note}" if why else f"[unexplained] {note}").strip()
+        self._rows[key] = [*values, verdict, note]  # a cell that is run again replaces its rows
+
+    def to_frame(self) -> pd.DataFrame:
+        rows = [
+            [self.study, item, row if column not in ("claim", "conclusion") else "", column, *rest]
+            for (item, row, column), rest in self._rows.items()
+        ]
+        return pd.DataFrame(rows, columns=COLUMNS)

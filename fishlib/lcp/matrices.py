@@ -1,0 +1,100 @@
+"""Classes of matrices for which the theory promises something."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fishlib.lcp.problem import Array, as_matrix
+
+MAX_SIZE = 20
+
+
+@dataclass(frozen=True)
+class PMatrixTest:
+    """True for a P-matrix. Otherwise `indices` give a smallest failing `minor`."""
+
+    indices: tuple[int, ...] | None = None
+    minor: float | None = None
+
+    def __bool__(self) -> bool:
+        return self.indices is None
+
+
+def is_p_matrix(M: ArrayLike) -> PMatrixTest:
+    """Whether all principal minors are positive: exactly when every q has one solution.
+
+    Positive definite matrices, and H-matrices with a positive diagonal (diagonally dominant and
+    triangular ones among them), are recognised at any size. For others the minors are tried in
+    turn, and past 2^20 of them the test gives up with a `ValueError`.
+
+    Examples
+    --------
+    >>> is_p_matrix([[1, 2], [3, 1]])
+    PMatrixTest(indices=(0, 1), minor=-5.0)
+    """
+    M = as_matrix(M)
+    n = len(M)
+    if is_positive_definite(M) or _is_h_matrix(M):
+        return PMatrixTest()
+    tried, minors = 0, 1
+    for size in range(1, n + 1):
+        minors = minors * (n - size + 1) // size
+        if (tried := tried + minors) > 2**MAX_SIZE:
+            raise ValueError(
+                f"M is too large to test: its minors below size {size} are positive, "
+                f"but there are 2^{n} in all"
+            )
+        subsets = np.array(list(combinations(range(n), size)))
+        blocks = M[subsets[:, :, None], subsets[:, None, :]]
+        lengths = np.abs(blocks).max(axis=2, keepdims=True)
+        doubtful = np.linalg.det(blocks / np.where(lengths > 0, lengths, 1)) < 1e-9
+        for subset, block in zip(subsets[doubtful], blocks[doubtful], strict=True):
+            if (minor := _exact_determinant(block)) <= 0:
+                return PMatrixTest(tuple(subset.tolist()), float(minor))
+    return PMatrixTest()
+
+
+def is_positive_definite(M: ArrayLike) -> bool:
+    """Whether z · M z > 0 for all z ≠ 0, by more than rounding. M need not be symmetric."""
+    M = as_matrix(M)
+    if not (M.diagonal() > 0).all():
+        return False
+    unit = np.sqrt(M.diagonal())
+    balanced = (M + M.T) / unit / unit[:, None]
+    return bool(np.linalg.eigvalsh(balanced).min(initial=1) > 1e-12)
+
+
+def is_z_matrix(M: ArrayLike) -> bool:
+    """Whether no entry off the diagonal is positive. A feasible problem then has a solution."""
+    M = as_matrix(M)
+    return bool((M[~np.eye(len(M), dtype=bool)] <= 0).all())
+
+
+def _is_h_matrix(M: Array) -> bool:
+    """Whether some scaling of the columns makes a positive diagonal dominate its rows."""
+    if not (M.diagonal() > 0).all():
+        return False
+    if not np.triu(M, 1).any() or not np.tril(M, -1).any():
+        return True
+    comparison = 2 * np.diag(M.diagonal()) - np.abs(M)
+    try:
+        weights = np.linalg.solve(comparison, M.diagonal())
+    except np.linalg.LinAlgError:
+        return False
+    return bool(weights.min() > 0 and (comparison @ weights > 1e-12 * np.abs(M) @ weights).all())
+
+
+def _exact_determinant(block: Array) -> Fraction:
+    rows = [[Fraction(entry) for entry in row] for row in block]
+    determinant = Fraction(1)
+    while rows:
+        k = next((k for k, row in enumerate(rows) if row[0]), None)
+        if k is None:
+            return Fraction(0)
+        lead, *rest = rows.pop(k)
+        determinant *= lead * (-1) ** k
+        rows = [[a - row[0] / lead * b for a, b in zip(row[1:], rest, strict=True)] for row in rows]
+    return determinant

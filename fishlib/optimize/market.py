@@ -1,0 +1,225 @@
+"""Column generation: a small LCP over bundles of offers stands in for the large one.
+
+The offers meet only through their totals. So the small LCP chooses among a few bundles for each
+stock, its prices show which offers would gain, those become a new bundle, and so on until none
+would. Each round takes one pass over the offers, and the rounds grow like the logarithm of their
+number (Dantzig and Wolfe 1960).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishlib import lcp
+from fishlib.errors import SolverError
+from fishlib.lcp.problem import TOLERANCE, Array, on_support, residual, settle
+from fishlib.optimize.offers import Harvest, Offers, groups
+
+
+class Bundle(NamedTuple):
+    """Offers on one stock that are taken up together, in fixed proportions."""
+
+    stock: int
+    rows: np.ndarray
+    size: float  # the sum of their caps; inf for offers without one
+    totals: Array  # what a unit amount adds to the totals u
+    cost: float
+
+
+class Terms(NamedTuple):
+    """The totals u are worth `linear - slope @ u` at the margin, and `rows @ u ≤ limits`."""
+
+    linear: Array
+    slope: Array
+    rows: Array
+    limits: Array
+
+
+class Clearing(NamedTuple):
+    bundles: list[Bundle]
+    amounts: Array
+    totals: Array
+    cost: float
+    multipliers: Array  # of the terms' rows
+    z: Array  # the small LCP's solution
+
+    def used(self) -> list[Bundle]:
+        pairs = zip(self.bundles, self.amounts, strict=True)
+        return [bundle for bundle, amount in pairs if amount > 0 or bundle.size == np.inf]
+
+
+class Market:
+    """The offers in terms of their totals u: each stock's amount, then a premium for each stock
+    whose rows differ in value. Revenue at a level of 1 is `revenue @ u`."""
+
+    def __init__(self, offers: Offers) -> None:
+        self.offers = offers
+        usable = offers.cap > 0
+        m = len(offers.start)
+        top = offers.value.max(axis=0, where=usable, initial=0)
+        spread = top - np.minimum(offers.value.min(axis=0, where=usable, initial=np.inf), top)
+        uneven = np.flatnonzero(spread > 0)
+        self.top, self.spread = top, spread
+        self.premium_of = {int(j): m + k for k, j in enumerate(uneven)}
+        self.revenue = np.hstack([np.diag(top), -np.diag(spread)[:, uneven]])
+        self.drawdown = np.hstack([offers.depletion, np.zeros((m, len(uneven)))])
+        self.live = np.append(usable.any(axis=0), np.ones(len(uneven), bool))
+        self.capped = [np.flatnonzero(column) for column in (usable & (offers.cap < np.inf)).T]
+        self.free = [np.flatnonzero(column) for column in (offers.cap == np.inf).T]
+        self.few = len(offers.cap) == 1  # then the first bundles are all there are
+
+    def terms(self, *, price_taking: bool) -> Terms:
+        """A single owner counts what each catch does to the level; price takers do not."""
+        slope = self.revenue.T @ self.drawdown
+        return Terms(
+            self.revenue.T @ self.offers.start,
+            slope if price_taking else slope + slope.T,
+            self.drawdown,
+            self.offers.start - self.offers.floor,
+        )
+
+    def first_bundles(self) -> list[Bundle]:
+        """All capped offers and the best free one of each stock: enough for any total amount."""
+        bundles = [self._bundle(j, rows) for j, rows in enumerate(self.capped) if rows.size]
+        for j, rows in enumerate(self.free):
+            if rows.size:
+                margin = self.offers.value[rows, j] / 2 - self.offers.cost[rows, j]
+                bundles.append(self._best_free(j, rows, margin))
+        return bundles
+
+    def clear(
+        self, terms: Terms, bundles: list[Bundle], costs: bool = True, guess: Array | None = None
+    ) -> Clearing:
+        """Solve the problem over all offers, from `bundles` and perhaps a like problem's `z`."""
+        for _ in range(200):
+            M, q = self._lcp(terms, bundles, costs)
+            z = _from_guess(M, q, guess)
+            if z is None:
+                result = lcp.solve(M, q)
+                if result.status != "solved":
+                    raise SolverError(f"no harvest was found; it may be unbounded: {result.reason}")
+                z = result.z
+            clearing = self._read(terms, bundles, z)
+            if not (better := self._better(terms, clearing, costs)):
+                return clearing
+            bundles = (clearing.used() if len(bundles) > 40 * len(self.top) else bundles) + better
+        raise SolverError("no harvest was found in 200 rounds of column generation")
+
+    def clear_near(self, terms: Terms, near: Clearing) -> Clearing | None:
+        """The solution with the same bundles in use and constraints binding, if there is one."""
+        M, q = self._lcp(terms, near.bundles, True)
+        z = settle(M, q, near.z + on_support(M, M @ near.z + q, near.z > 0))
+        if z is None:
+            return None
+        clearing = self._read(terms, near.bundles, z)
+        return None if self._better(terms, clearing, True) else clearing
+
+    def harvest(self, clearing: Clearing, proven: bool = True) -> Harvest:
+        amount = np.zeros(self.offers.cap.shape)
+        for bundle, taken in zip(clearing.bundles, clearing.amounts, strict=True):
+            if taken > 0:
+                amount[bundle.rows, bundle.stock] += taken * self._shares(bundle.stock, bundle.rows)
+        full = amount > self.offers.cap * (1 - 1e-9)
+        amount[full] = self.offers.cap[full]
+        return Harvest(amount, clearing.multipliers[: len(self.top)], proven)
+
+    def _shares(self, stock: int, rows: np.ndarray) -> Array:
+        sizes = self.offers.cap[rows, stock]
+        sizes = self.offers.weight[rows] if sizes[0] == np.inf else sizes
+        return sizes / sizes.sum()
+
+    def _bundle(self, stock: int, rows: np.ndarray) -> Bundle:
+        shares = self._shares(stock, rows)
+        totals = np.zeros(len(self.live))
+        totals[stock] = 1
+        if stock in self.premium_of:
+            shortfall = shares @ (self.top[stock] - self.offers.value[rows, stock])
+            totals[self.premium_of[stock]] = shortfall / self.spread[stock]
+        size, cost = self.offers.cap[rows, stock].sum(), shares @ self.offers.cost[rows, stock]
+        return Bundle(stock, rows, size, totals, cost)
+
+    def _best_free(self, stock: int, rows: np.ndarray, gain: Array) -> Bundle:
+        """The offer without a cap that gains most, with any that are just like it."""
+        best = rows[gain.argmax()]
+        for array in (self.offers.cost, self.offers.value):
+            rows = rows[abs(array[rows, stock] - array[best, stock]) <= 1e-13 * array[best, stock]]
+        return self._bundle(stock, rows)
+
+    def _lcp(self, terms: Terms, bundles: list[Bundle], costs: bool) -> tuple[Array, Array]:
+        """Unknowns: each bundle's amount, then multipliers for the terms' rows and the caps."""
+        k = len(bundles)
+        U = np.array([bundle.totals for bundle in bundles]).reshape(k, len(self.live)).T
+        caps = np.zeros((len(self.top), k))
+        caps[[b.stock for b in bundles], range(k)] = [1 / b.size for b in bundles]
+        caps = caps[caps.any(axis=1)]
+        constraints = np.vstack([terms.rows @ U, caps])
+        M = np.zeros((k + len(constraints),) * 2)
+        M[:k, :k], M[:k, k:], M[k:, :k] = U.T @ terms.slope @ U, constraints.T, -constraints
+        margin = terms.linear @ U - costs * np.array([bundle.cost for bundle in bundles])
+        return M, np.concatenate([-margin, terms.limits, np.ones(len(caps))])
+
+    def _read(self, terms: Terms, bundles: list[Bundle], z: Array) -> Clearing:
+        amounts, multipliers = z[: len(bundles)], z[len(bundles) :][: len(terms.limits)]
+        totals = amounts @ np.reshape([b.totals for b in bundles], (len(bundles), len(self.live)))
+        cost = amounts @ [bundle.cost for bundle in bundles]
+        return Clearing(bundles, amounts, totals, float(cost), multipliers, z)
+
+    def _better(self, terms: Terms, clearing: Clearing, costs: bool) -> list[Bundle]:
+        """The bundles that gain most at the clearing's prices, where they beat those at hand."""
+        if self.few:
+            return []
+        worth = terms.linear - terms.slope @ clearing.totals - clearing.multipliers @ terms.rows
+
+        def gain(j: int, rows: np.ndarray) -> Array:
+            each = worth[j] - costs * self.offers.cost[rows, j]
+            if j in self.premium_of:
+                shortfall = (self.top[j] - self.offers.value[rows, j]) / self.spread[j]
+                each += worth[self.premium_of[j]] * shortfall
+            return each
+
+        known = {(b.stock, b.size, b.cost, b.totals.sum()) for b in clearing.bundles}
+        better = []
+        for j, (capped, free) in enumerate(zip(self.capped, self.free, strict=True)):
+            noise = 1e-12 * (abs(worth[j]) + self.top[j])
+            if free.size and (gains := gain(j, free)).max() > noise:
+                better.append(self._best_free(j, free, gains))
+            if capped.size:
+                gains = gain(j, capped)
+                # At the margin an offer gains nothing: try both without and with it.
+                for rows in (capped[gains > noise], capped[gains > -noise]):
+                    if rows.size:
+                        better.append(self._bundle(j, rows))
+        fresh = {(b.stock, b.size, b.cost, b.totals.sum()): b for b in better}
+        return [bundle for key, bundle in fresh.items() if key not in known]
+
+
+def _from_guess(M: Array, q: Array, guess: Array | None) -> Array | None:
+    """The solution, if a few exchanges lead to it from the guess's positive entries."""
+    if guess is None or len(guess) != len(q):
+        return None
+    support = guess > 0
+    for _ in range(10):
+        z = on_support(M, q, support)
+        slack = np.where(support, z, M @ z + q)
+        if slack.min() >= 0:
+            return z if residual(M, q, z) <= TOLERANCE / 100 else None
+        support[slack.argmin()] ^= True
+    return None
+
+
+def join(offers: Offers, parts: list[tuple[np.ndarray, Harvest]]) -> Harvest:
+    """Put together the harvests of independent groups of stocks."""
+    amount, multiplier = np.zeros(offers.cap.shape), np.zeros(len(offers.start))
+    for stocks, part in parts:
+        amount[:, stocks], multiplier[stocks] = part.amount, part.multiplier
+    return Harvest(amount, multiplier, all(part.proven for _, part in parts))
+
+
+def compete(offers: Offers) -> Harvest:
+    """The state in which every offer that gains at the going level is taken up to its cap."""
+    parts = []
+    for stocks in groups(offers.depletion):
+        market = Market(offers.part(stocks))
+        clearing = market.clear(market.terms(price_taking=True), market.first_bundles())
+        parts.append((stocks, market.harvest(clearing)))
+    return join(offers, parts)

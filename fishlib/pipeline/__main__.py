@@ -1,0 +1,45 @@
+"""The Snakefile's steps, as `python -m fishlib.pipeline STEP ARGUMENTS`."""
+
+import json
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+
+def run(notebook: str, executed: str, results: str, parameters: str, log: str) -> None:
+    from fishlib.pipeline.execute import NotebookError, execute
+
+    try:
+        execute(Path(notebook), Path(executed), Path(results), json.loads(parameters), Path(log))
+    except NotebookError as error:
+        sys.exit(str(error))
+    for kind in ("figures", "tables"):
+        Path(results, kind).mkdir(parents=True, exist_ok=True)
+
+
+def publish(results: str, figures: str, tables: str) -> None:
+    """Copy a finished notebook's files to where they are committed."""
+    for kind, target in [("figures", figures), ("tables", tables)]:
+        shutil.copytree(Path(results, kind), target, copy_function=shutil.copy, dirs_exist_ok=True)
+
+
+def gather(ledger: str, *results: str) -> None:
+    """Join the studies' ledgers under one header."""
+    parts = [Path(folder, "tables/ledger.csv").read_bytes().split(b"\n", 1) for folder in results]
+    Path(ledger).write_bytes(parts[0][0] + b"\n" + b"".join(rows for _, rows in parts))
+
+
+def refresh(*paths: str) -> None:
+    """Replace notebooks, the second half of the paths, by their executed copies, the first."""
+    half = len(paths) // 2
+    for executed, committed in zip(map(Path, paths[:half]), map(Path, paths[half:]), strict=True):
+        if executed.read_bytes() != committed.read_bytes():
+            committed.write_bytes(executed.read_bytes())
+            print(f"refreshed {committed}")
+
+
+STEPS: list[Callable[..., None]] = [run, publish, gather, refresh]
+
+if __name__ == "__main__":
+    {step.__name__: step for step in STEPS}[sys.argv[1]](*sys.argv[2:])

@@ -1,0 +1,88 @@
+"""What a run builds, from a checked configuration."""
+
+import json
+import re
+from collections.abc import Mapping
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from fishlib.pipeline import parameters
+from fishlib.pipeline.project import files_in, notebook_of
+
+SETTINGS = ("papers",)
+CUSTOM = "build/custom/"
+
+
+class Plan:
+    """The notebooks, their inputs and their overridden parameters.
+
+    A run with any override works wholly under `build/custom/`, away from the committed results.
+    """
+
+    def __init__(self, config: Mapping[str, Any]) -> None:
+        papers = config.get("papers")
+        if not isinstance(papers, Mapping):
+            raise ValueError("papers must map each study's id to a list of its other data")
+        for name, extra in papers.items():
+            if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", str(name)):
+                raise ValueError(f"the id {name!r} under papers must be letters and digits")
+            if not isinstance(extra or [], list):
+                raise ValueError(f"papers: {name} must be a list of paths, not {extra!r}")
+        self.papers = list(papers)
+        self.notebooks = {name: str(notebook_of(name)) for name in self.papers}
+        self.overrides = self._overrides({k: v for k, v in config.items() if k not in SETTINGS})
+        self.custom = any(self.overrides.values())
+        self.results = CUSTOM * self.custom
+        self.build = CUSTOM if self.custom else "build/"
+        self.data = {n: files_in(f"data/papers/{n}", *(papers[n] or [])) for n in self.papers}
+        self.library = files_in(Path(__file__).parents[1])
+
+    def _overrides(self, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
+        """A bare parameter goes to each notebook that has it; one under a study's id, to that."""
+        defaults = {n: parameters.declared(Path(path)) for n, path in self.notebooks.items()}
+        chosen: dict[str, dict[str, Any]] = {name: {} for name in defaults}
+        for key, value in sorted(given.items(), key=lambda item: item[0] in defaults):
+            if key in defaults:
+                if not isinstance(value or {}, Mapping):
+                    raise ValueError(f"{key} must map parameters to values, as in {key}={{a: 1}}")
+                chosen[key] |= value or {}
+            elif takers := [name for name in defaults if key in defaults[name]]:
+                for name in takers:
+                    chosen[name][key] = value
+            else:
+                known = [*SETTINGS, *defaults, *(p for each in defaults.values() for p in each)]
+                raise _unknown(f"there is no setting or parameter {key!r}", key, known)
+        for name, values in chosen.items():
+            for key, value in values.items():
+                if key not in defaults[name]:
+                    raise _unknown(f"{name} has no parameter {key!r}", key, list(defaults[name]))
+                values[key] = parameters.convert(f"{name}'s {key}", value, defaults[name][key])
+        return chosen
+
+    def parameters(self, name: str) -> str:
+        return json.dumps(self.overrides[name], sort_keys=True)
+
+    def published(self, *names: str) -> list[str]:
+        return [f"{self.results}{kind}/{name}" for name in names for kind in ("figures", "tables")]
+
+    def to_refresh(self) -> list[str]:
+        if self.custom:
+            raise ValueError("the committed notebooks are refreshed only without overrides")
+        return [f"build/notebooks/{name}.ipynb" for name in self.notebooks]
+
+    def lost(self, name: str) -> list[str]:
+        """Files gone from a published folder. Snakemake itself watches only the folders."""
+        pairs = zip(("figures", "tables"), map(Path, self.published(name)), strict=True)
+        return [
+            file.name
+            for kind, folder in pairs
+            for file in sorted(Path(self.build, "results", name, kind).glob("*"))
+            if folder.is_dir() and not (folder / file.name).exists()
+        ]
+
+
+def _unknown(problem: str, key: str, known: list[str]) -> ValueError:
+    close = get_close_matches(str(key), known, n=1)
+    hint = f"did you mean {close[0]!r}?" if close else f"the choices are {sorted(set(known))}"
+    return ValueError(f"{problem}; {hint}")

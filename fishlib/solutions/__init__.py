@@ -1,0 +1,1 @@
+"""What a fishery comes to under competition, under one owner, and under policy."""

@@ -1,0 +1,69 @@
+"""Tests on the prices and interactions that say how well behaved a game is."""
+
+import numpy as np
+
+from fishlib.lcp import is_positive_definite
+from fishlib.models.arguments import Array
+from fishlib.solutions.game import Game
+
+
+def concave_rows(game: Game) -> np.ndarray:
+    """Whether each row's profit is strictly concave in the efforts that it is allowed.
+
+    That is, whether P D + Dᵀ P is positive definite. There is one entry if all rows are alike.
+    """
+    value, usable = np.broadcast_arrays(game.value, game.cap > 0)
+    if len(game.value) == 1 and _definite(value[:1], np.atleast_2d(usable.any(axis=0)), game.D)[0]:
+        return np.ones(1, bool)
+    step = max(1, 2**20 // game.D.size)
+    chunks = (slice(start, start + step) for start in range(0, len(value), step))
+    return np.concatenate([_definite(value[rows], usable[rows], game.D) for rows in chunks])
+
+
+def _definite(value: Array, usable: np.ndarray, D: Array) -> np.ndarray:
+    diagonal = np.where(usable, value * D.diagonal(), 1)
+    positive = (diagonal > 0).all(axis=1)
+    unit = usable / np.sqrt(np.where(diagonal > 0, diagonal, 1))
+    others = D - np.diag(D.diagonal())
+    rows, size = value * unit, np.abs(others)
+    radius = rows * (unit @ size.T) + unit * (rows @ size)  # Gershgorin settles most rows cheaply
+    definite = radius.max(axis=1) < 2 - 1e-9
+    if (unsure := np.flatnonzero(positive & ~definite)).size:
+        half = rows[unsure, :, None] * others * unit[unsure, None, :]
+        definite[unsure] = np.linalg.eigvalsh(half + half.transpose(0, 2, 1))[:, 0] > -2 + 1e-12
+    return positive & definite
+
+
+def has_one_equilibrium(game: Game) -> bool:
+    """Whether a game whose rows are all concave is proven to have one variational equilibrium."""
+    fished = game.cap.max(axis=0) > 0
+    if np.count_nonzero(game.D) == len(game.D) == np.count_nonzero(game.D.diagonal()):
+        return True  # each stock is a Cournot market of its own
+    if len(game.value) == 1:
+        return is_positive_definite((game.value.T * game.D)[fished][:, fished])
+    return _is_monotone(game, fished)
+
+
+def _is_monotone(game: Game, fished: np.ndarray) -> bool:
+    """Strict monotonicity with fleet-specific prices, in time linear in the number of rows.
+
+    The symmetric part of the game's Jacobian is S + U Vᵀ + V Uᵀ, with S block diagonal and
+    positive definite, and U and V of m columns. It is positive definite when
+    I + [[0, I], [I, 0]] [U V]ᵀ S⁻¹ [U V] has only positive eigenvalues.
+    """
+    D = game.D[fished][:, fished]
+    m = len(D)
+    usable = np.broadcast_to(game.cap > 0, game.cost.shape)[:, fished]
+    value = game.value[:, fished]
+    gram = np.zeros((2 * m, 2 * m))
+    step = max(1, 2**18 // max(D.size, 1))
+    for start in range(0, len(value), step):
+        rows = slice(start, start + step)
+        mask = usable[rows, :, None]
+        U = value[rows, :, None] * D * mask
+        S = U * mask.transpose(0, 2, 1)
+        S = S + S.transpose(0, 2, 1) + np.eye(m) * ~mask
+        W = np.concatenate([U, np.eye(m) * mask], axis=2)
+        weighted = W * game.count[rows, None, None]
+        gram += weighted.reshape(-1, 2 * m).T @ np.linalg.solve(S, W).reshape(-1, 2 * m)
+    return bool(np.linalg.eigvals(np.roll(gram, m, axis=0)).real.min(initial=0) > -1 + 1e-9)

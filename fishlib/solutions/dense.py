@@ -1,0 +1,99 @@
+"""The game as one linear complementarity problem: the papers' route."""
+
+import numpy as np
+
+from fishlib import lcp
+from fishlib.errors import SolverError
+from fishlib.lcp.problem import Array
+from fishlib.models.fishery import Fishery
+from fishlib.solutions.game import Game
+
+MAX_SIZE = 6000  # unknowns; the matrix then takes 290 MB
+
+
+def nash_lcp(fishery: Fishery) -> tuple[Array, Array]:
+    """The (M, q) whose solutions meet every fisherman's optimality conditions.
+
+    The unknowns z are the n·m efforts, row by row, then the floor's m shadow prices, then a
+    multiplier for each finite cap on effort. The matching entries of w are the marginal losses,
+    the biomass above the floor, and the effort left under each cap. A problem with more than
+    6,000 unknowns is refused.
+
+    Examples
+    --------
+    >>> import fishlib as fl
+    >>> stock = fl.Community.logistic(growth=[1], capacity=[1])
+    >>> M, q = nash_lcp(fl.Fishery(stock, fl.Fleets([1], [[0.1], [0.4]]), price=[1]))
+    >>> M
+    array([[ 2.,  1.,  1.],
+           [ 1.,  2.,  1.],
+           [-1., -1.,  0.]])
+    >>> fl.lcp.solve(M, q).z
+    array([0.4, 0.1, 0. ])
+    """
+    check_size(fishery)
+    dense = Dense(Game(fishery))
+    effort = np.broadcast_to(dense.game.effort_unit, dense.shape).ravel()
+    money = dense.game.money
+    unit = np.concatenate(
+        [effort, money / fishery.community.unfished, money / effort[dense.capped]]
+    )
+    return dense.M * (money / unit[:, None]) / unit + 0.0, dense.q * money / unit
+
+
+def check_size(fishery: Fishery) -> None:
+    n, m = fishery.fleets.cost.shape
+    size = n * m + m
+    if size <= MAX_SIZE:
+        size += np.isfinite(fishery.fleets.max_effort).sum()
+    if size > MAX_SIZE:
+        raise ValueError(
+            f"the dense LCP of {n:,} fleets and {m} stocks would have {size:,} unknowns or more, "
+            f"and the limit is {MAX_SIZE:,}: group identical fishermen with count"
+        )
+
+
+class Dense:
+    """The unitless game's LCP, with the unknowns in the order of `nash_lcp`."""
+
+    def __init__(self, game: Game) -> None:
+        self.game = game
+        self.shape = n, m = game.cost.shape
+        value = np.broadcast_to(game.value, self.shape)
+        self.cap = np.broadcast_to(game.cap, self.shape).ravel()
+        self.capped = np.flatnonzero((self.cap > 0) & (self.cap < np.inf))
+        efforts, floors = slice(n * m), slice(n * m, n * m + m)
+        caps = n * m + m + np.arange(len(self.capped))
+
+        drawdown = np.kron(game.count, game.D)  # the fall in level per unit of each unknown
+        M = np.zeros((n * m + m + len(caps),) * 2)
+        for i in range(n):
+            own = slice(i * m, i * m + m)
+            M[own, efforts] = value[i, :, None] * drawdown  # a thinner stock yields less ...
+            M[own, own] += game.D.T * value[i]  # ... also to the effort already spent
+            M[own, floors] = game.D.T
+        M[floors, efforts] = -drawdown
+        M[self.capped, caps], M[caps, self.capped] = 1, -1
+        q = np.concatenate([(game.cost - value).ravel(), 1 - game.floor, self.cap[self.capped]])
+
+        barred = np.flatnonzero(self.cap == 0)
+        M[barred], M[:, barred] = 0, 0
+        M[barred, barred], q[barred] = 1, 0
+        self.M, self.q = M, q
+
+    def solve(self) -> tuple[Array, Array]:
+        result = lcp.solve(self.M, self.q)
+        if result.status != "solved":
+            raise SolverError(f"the game's LCP is {result.status}: {result.reason}")
+        return self.point(result.z)
+
+    def point(self, z: Array) -> tuple[Array, Array]:
+        """Mortality and the floor's multiplier."""
+        x, multiplier, _ = np.split(z, [len(self.cap), len(self.cap) + self.shape[1]])
+        x = np.where(x > self.cap * (1 - 1e-10), self.cap, x)
+        return x.reshape(self.shape), multiplier
+
+    def support(self, x: Array, multiplier: Array) -> np.ndarray:
+        """The unknowns that are positive at a point."""
+        full = (x.ravel() >= self.cap)[self.capped]
+        return np.concatenate([x.ravel() > 0, multiplier > 0, full])
