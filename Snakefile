@@ -15,7 +15,7 @@ except ValueError as error:
     raise WorkflowError(f"Bad configuration: {error}") from None
 
 STEP = f"{shlex.quote(sys.executable)} -m fishlib.pipeline"
-BUILD, RESULTS = plan.build, plan.results
+BUILD = plan.build
 
 
 wildcard_constraints:
@@ -25,7 +25,7 @@ wildcard_constraints:
 rule all:
     input:
         plan.published(*plan.notebooks),
-        f"{RESULTS}tables/ledger.csv",
+        plan.ledger,
         expand(f"{BUILD}notebooks/{{name}}.ipynb", name=plan.notebooks),
 
 
@@ -69,7 +69,7 @@ rule ledger:
     input:
         expand(rules.execute.output.results, name=plan.papers),
     output:
-        f"{RESULTS}tables/ledger.csv",
+        plan.ledger,
     log:
         f"{BUILD}logs/ledger.log",
     conda:

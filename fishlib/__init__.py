@@ -7,6 +7,7 @@ from fishlib.models.community import Community
 from fishlib.models.fishery import Fishery, Units
 from fishlib.models.fleets import Fleets
 from fishlib.models.migration import MultiSite
+from fishlib.solutions.control.optimal import Trajectory, optimal_control
 from fishlib.solutions.dense import nash_lcp
 from fishlib.solutions.extremes import open_access, sole_owner
 from fishlib.solutions.nash import nash
@@ -21,6 +22,7 @@ __all__ = [
     "MultiSite",
     "Outcome",
     "SolverError",
+    "Trajectory",
     "Units",
     "compare",
     "lcp",
@@ -28,6 +30,7 @@ __all__ = [
     "nash",
     "nash_lcp",
     "open_access",
+    "optimal_control",
     "sole_owner",
     "sweep",
 ]

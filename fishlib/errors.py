@@ -7,3 +7,10 @@ class SolverError(RuntimeError):
 
 class FisheryWarning(UserWarning):
     """The answer is right but easy to misread: nobody fishes, or the state is unstable."""
+
+
+def missing_extra(feature: str, extra: str) -> ImportError:
+    return ImportError(
+        f"{feature} needs the {extra!r} extra of fishery-compendium: "
+        f'in a clone, run pip install ".[{extra}]"'
+    )

@@ -1,9 +1,12 @@
+import re
+
 import pandas as pd
 import pytest
 import sympy as sp
 import yaml
 from helpers import ROOT
 
+from fishlib.compendium import summary
 from fishlib.compendium.ledger import COLUMNS, SLIPS, Ledger, matches
 
 PAPERS = list(yaml.safe_load((ROOT / "config.yaml").read_text())["papers"])
@@ -56,6 +59,9 @@ def test_every_failure_has_a_reason():
         ("bakht2017", "Table I", {"recovered": 18}),
         ("bakht2017", "Table II", {"recovered": 3, "not reproduced": 3}),
         ("bakht2017", "Table III", {"recovered": 26}),
+        ("bentounsi2017", "Table 2", {"not reproduced": 36}),
+        ("agmour2018", "Table 1", {"not reproduced": 24}),
+        ("elfoutayeni2012", "Figure 1", {"reproduced": 24, "not reproduced": 6}),
     ],
 )
 def test_every_cell_of_a_printed_table_has_its_verdict(study, item, verdicts):
@@ -63,3 +69,18 @@ def test_every_cell_of_a_printed_table_has_its_verdict(study, item, verdicts):
         "study == @study and item == @item and column not in ['claim', 'conclusion']"
     )
     assert rows.verdict.value_counts().to_dict() == verdicts
+
+
+def test_the_readmes_findings_are_the_ledgers():
+    findings = (
+        (ROOT / "README.md").read_text(encoding="utf-8").split("## Findings")[1].split("\n## ")[0]
+    )
+    rows = [
+        [re.sub(r"^\[(.*)\]\(.*", r"\1", cell.strip()) for cell in line.strip("|").split("|")]
+        for line in findings.splitlines()
+        if line.startswith("| [") or re.match(r"\| [a-z]+\d", line)
+    ]
+    ledger = summary.read(ROOT / "tables/ledger.csv")
+    failed = summary.conclusions(ledger, "fails").iloc[:, :2]
+    expected = [table.reset_index().values.tolist() for table in (summary.tally(ledger), failed)]
+    assert rows == expected[0] + expected[1]

@@ -20,7 +20,7 @@ PROVENANCES = ("printed", "inferred", "recovered", "assumed")
 
 def say(text: str) -> None:
     """Show Markdown prose, so that its numbers can come from the computation."""
-    display(Markdown(cleandoc(text)))
+    display(Markdown(re.sub(r"(?<=\S)\n(?=[^\s|-])", " ", cleandoc(text))))
 
 
 def show(table: pd.DataFrame, caption: str = "") -> None:

@@ -18,6 +18,7 @@ SLIPS = {
     "catch": "catches are computed from the biomass that one fisherman alone would leave",
     "parameters": "a table does not follow from the parameters printed with it",
     "condition": "a result needs a stronger condition than the one stated",
+    "rounding": "a printed number is off in its last digits only",
     "misprint": "a slip of sign, symbol or wording, which may come from our copy of the text",
 }
 

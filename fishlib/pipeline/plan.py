@@ -10,7 +10,8 @@ from typing import Any
 from fishlib.pipeline import parameters
 from fishlib.pipeline.project import files_in, notebook_of
 
-SETTINGS = ("papers",)
+SETTINGS = ("papers", "notebooks")
+LEDGER = "tables/ledger.csv"
 CUSTOM = "build/custom/"
 
 
@@ -21,21 +22,22 @@ class Plan:
     """
 
     def __init__(self, config: Mapping[str, Any]) -> None:
-        papers = config.get("papers")
-        if not isinstance(papers, Mapping):
-            raise ValueError("papers must map each study's id to a list of its other data")
-        for name, extra in papers.items():
-            if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", str(name)):
-                raise ValueError(f"the id {name!r} under papers must be letters and digits")
-            if not isinstance(extra or [], list):
-                raise ValueError(f"papers: {name} must be a list of paths, not {extra!r}")
+        papers, others = _listed(config, "papers"), _listed(config, "notebooks")
         self.papers = list(papers)
-        self.notebooks = {name: str(notebook_of(name)) for name in self.papers}
+        self.notebooks = {name: str(notebook_of(name)) for name in papers | others}
         self.overrides = self._overrides({k: v for k, v in config.items() if k not in SETTINGS})
         self.custom = any(self.overrides.values())
         self.results = CUSTOM * self.custom
         self.build = CUSTOM if self.custom else "build/"
-        self.data = {n: files_in(f"data/papers/{n}", *(papers[n] or [])) for n in self.papers}
+        self.ledger = self.results + LEDGER
+        paths = {name: [f"data/papers/{name}", *extra] for name, extra in papers.items()} | others
+        self.data = {
+            name: files_in(*(self.ledger if path == LEDGER else path for path in each))
+            for name, each in paths.items()
+        }
+        for name, files in self.data.items():
+            if self.custom and self.ledger in files:
+                self.overrides[name]["ledger_path"] = self.ledger
         self.library = files_in(Path(__file__).parents[1])
 
     def _overrides(self, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
@@ -80,6 +82,18 @@ class Plan:
             for file in sorted(Path(self.build, "results", name, kind).glob("*"))
             if folder.is_dir() and not (folder / file.name).exists()
         ]
+
+
+def _listed(config: Mapping[str, Any], setting: str) -> dict[str, list[str]]:
+    entries = config.get(setting) or {}
+    if not isinstance(entries, Mapping):
+        raise ValueError(f"{setting} must map each notebook's id to a list of the data it reads")
+    for name, paths in entries.items():
+        if not re.fullmatch(r"[A-Za-z][A-Za-z0-9]*", str(name)):
+            raise ValueError(f"the id {name!r} under {setting} must be letters and digits")
+        if not isinstance(paths or [], list):
+            raise ValueError(f"{setting}: {name} must be a list of paths, not {paths!r}")
+    return {name: paths or [] for name, paths in entries.items()}
 
 
 def _unknown(problem: str, key: str, known: list[str]) -> ValueError:

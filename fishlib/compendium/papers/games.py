@@ -3,6 +3,8 @@
 Their notation is A = C⁻¹ diag(q) and G = diag(p q) A, for a common price and catchability.
 """
 
+from collections.abc import Callable, Iterable
+
 import numpy as np
 import pandas as pd
 import sympy as sp
@@ -11,6 +13,10 @@ from fishlib import lcp
 from fishlib.compendium.ledger import Ledger
 from fishlib.models.arguments import Array
 from fishlib.models.fishery import Fishery
+from fishlib.solutions.deviation import best_response
+from fishlib.solutions.game import Game
+from fishlib.solutions.nash import nash
+from fishlib.solutions.tables import quietly
 
 
 def matrices(fishery: Fishery) -> tuple[Array, Array]:
@@ -26,12 +32,16 @@ def closed_form(fishery: Fishery) -> Array:
     return np.linalg.solve(matrices(fishery)[0], surplus.T).T / (fishery.fleets.count.sum() + 1)
 
 
-def printed_lcp(fishery: Fishery) -> tuple[Array, Array]:
-    """The printed (M, b): own effort enters by 2G, and the floor's multiplier by the first row."""
+def printed_lcp(fishery: Fishery, identities: bool = False) -> tuple[Array, Array]:
+    """The printed (M, b): own effort enters by 2G, and the floor's multiplier by the first row.
+
+    The rest of the floor's column is zeros, or in Agmour et al. (2018) `identities`.
+    """
     A, G = matrices(fishery)
     n, m = fishery.fleets.cost.shape
-    border = np.vstack([A.T, np.zeros((n * m - m, m))])
-    M = np.block([[np.kron(np.eye(n) + 1, G), border], [np.tile(-A, n), np.zeros((m, m))]])
+    filler = np.eye(m) * identities
+    border = np.vstack([A.T, *[filler] * (n - 1)])
+    M = np.block([[np.kron(np.eye(n) + 1, G), border], [np.tile(-A, n), filler]])
     revenue = fishery.price * fishery.fleets.catchability * fishery.community.unfished
     return M, np.append(fishery.fleets.cost - revenue, fishery.community.unfished)
 
@@ -56,6 +66,31 @@ def accounts(fishery: Fishery, effort: Array) -> pd.DataFrame:
     profit = fishery.price * catch - fishery.fleets.cost * effort
     totals = {"effort": effort, "catch": catch, "profit": profit}
     return pd.DataFrame({name: values.sum(axis=1) for name, values in totals.items()})
+
+
+def nash_effort(fishery: Fishery) -> Array:
+    with quietly():
+        return nash(fishery).effort
+
+
+def printed_table(
+    fisheries: Iterable[Fishery], method: Callable[[Fishery], Array], like: pd.DataFrame
+) -> pd.DataFrame:
+    """A row per fishery, laid out like a printed table: efforts, then catches, then profits."""
+    rows = [accounts(fishery, method(fishery)).to_numpy().T.ravel() for fishery in fisheries]
+    return pd.DataFrame(rows, like.index, like.columns)
+
+
+def gains(fishery: Fishery, effort: Array) -> Array:
+    """The share by which each fisherman could raise his profit, by his global best response."""
+    game = Game(fishery)
+    profit = accounts(fishery, effort)["profit"].to_numpy()
+    better = []
+    for row in range(len(effort)):
+        moved = effort / game.effort_unit
+        moved[row] = best_response(game, moved, row)[0].amount[0]
+        better.append(accounts(fishery, moved * game.effort_unit)["profit"][row])
+    return np.round(better / profit - 1, 10) + 0.0
 
 
 def check_gradient(ledger: Ledger, item: str) -> None:
@@ -84,9 +119,10 @@ def check_closed_form(ledger: Ledger, item: str) -> None:
 def check_p_matrix(ledger: Ledger, item: str, M: Array) -> None:
     test = lcp.is_p_matrix(M)
     rows = [k + 1 for k in test.indices or ()]
+    found = f"The principal minor on rows {rows} is {test.minor or 0:.3g}."
     ledger.claim(
         item, "The LCP's matrix M is a P-matrix.", bool(test),
-        f"The principal minor on rows {rows} is {test.minor:.3g}." if rows else "It is one.",
+        "All its principal minors are positive." if test else found,
         "Uniqueness follows instead when G + Gᵀ is positive definite.",
         why=("floor", "The floor's rows and columns spoil the minors."),
     )  # fmt: skip

@@ -1,0 +1,1 @@
+"""Optimal harvesting through time: `optimal` is the front door to two methods."""

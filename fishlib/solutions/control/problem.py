@@ -1,0 +1,109 @@
+"""The control problem, and Pontryagin's conditions along any path of effort."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishlib.models.arguments import Array
+
+
+class Problem(NamedTuple):
+    """Maximize ∫ e^(-θt) Σ_j [(p q B - c) E - A E²] dt, where dB/dt = B (r - C B - q E)."""
+
+    r: Array
+    C: Array
+    initial: Array
+    p: Array
+    q: Array
+    c: Array
+    A: Array
+    theta: float
+    most: Array  # the cap on effort; zero for a stock that cannot be fished
+    times: Array  # evenly spaced from zero
+
+    @property
+    def smooth(self) -> bool:
+        """Whether every effort has a quadratic cost, so that the optimum is continuous."""
+        return bool((self.A[self.most > 0] > 0).all())
+
+    def profit(self, B: Array, E: Array) -> Array:
+        return ((self.p * self.q * B - self.c - self.A * E) * E).sum(axis=-1)
+
+    def best_effort(self, switching: Array) -> Array:
+        """The effort that maximizes the Hamiltonian."""
+        interior = switching / np.where(self.A > 0, 2 * self.A, 1)
+        return np.where(self.A > 0, interior, np.where(switching > 0, np.inf, 0)).clip(0, self.most)
+
+
+class Path(NamedTuple):
+    """Everything that follows from a path of effort, at the ends of the steps."""
+
+    biomass: Array
+    shadow_price: Array  # in current value: the adjoint times e^(θt)
+    switching: Array  # the Hamiltonian's slope in effort, at zero effort
+    objective: float
+    revenue: float
+    gap: float  # the Hamiltonian's shortfall from its maximum, integrated, over revenue
+
+
+def follow(problem: Problem, start: Array, end: Array) -> Path:
+    """Integrate the stocks forward and the adjoints backward, by the classical Runge-Kutta rule.
+
+    Over step k, effort goes linearly from `start[k]` to `end[k]`.
+    """
+    E = np.stack([start, (start + end) / 2, end])  # axis 0: a step's start, middle and end
+    h = problem.times[1]
+    discount = np.exp(-problem.theta * (problem.times[:-1] + np.c_[[0, h / 2, h]]))
+    simpson = discount * np.c_[[1, 4, 1]] * h / 6
+    with np.errstate(over="ignore", invalid="ignore"):
+        B = _forward(problem, E)
+        shadow = _backward(problem, B, E)
+        switching = (problem.p - shadow) * problem.q * B - problem.c
+        best = problem.best_effort(switching)
+        shortfall = (switching * (best - E) - problem.A * (best**2 - E**2)).sum(axis=-1)
+        revenue = np.vdot(simpson, (problem.p * problem.q * B * E).sum(axis=-1))
+        lost = np.vdot(simpson, shortfall)
+        at_ends = [np.vstack([values[0], values[2, -1]]) for values in (B, shadow, switching)]
+        objective = float(np.vdot(simpson, problem.profit(B, E)))
+        least = 1e-6 * problem.p @ problem.initial or 1.0
+        return Path(
+            at_ends[0], at_ends[1], at_ends[2], objective, revenue, lost / max(revenue, least)
+        )
+
+
+def _forward(problem: Problem, E: Array) -> Array:
+    """In logarithms, so that biomass stays positive."""
+    h, net = problem.times[1], problem.r - problem.q * E
+    crowding = problem.C * problem.initial
+    y = np.zeros((len(problem.times), len(problem.r)))
+    for k, (first, middle, last) in enumerate(zip(*net, strict=True)):
+        k1 = first - crowding @ np.exp(y[k])
+        k2 = middle - crowding @ np.exp(y[k] + h / 2 * k1)
+        k3 = middle - crowding @ np.exp(y[k] + h / 2 * k2)
+        k4 = last - crowding @ np.exp(y[k] + h * k3)
+        y[k + 1] = y[k] + h / 6 * (k1 + 2 * (k2 + k3) + k4)
+    ends = np.stack([y[:-1], y[1:]])
+    return problem.initial * np.exp(_with_middles(ends, net[::2] - np.exp(ends) @ crowding.T, h))
+
+
+def _backward(problem: Problem, B: Array, E: Array) -> Array:
+    """The value of each stock, V = shadow price × B, follows dV/dt = θ V + B (Cᵀ V) - revenue."""
+    h, revenue = problem.times[1], problem.p * problem.q * E * B
+
+    def slope(stage: int | slice, step: int | slice, V: Array) -> Array:
+        return problem.theta * V + B[stage, step] * (V @ problem.C) - revenue[stage, step]
+
+    V = np.zeros((len(problem.times), len(problem.r)))
+    for k in reversed(range(len(V) - 1)):
+        k1 = slope(2, k, V[k + 1])
+        k2 = slope(1, k, V[k + 1] - h / 2 * k1)
+        k3 = slope(1, k, V[k + 1] - h / 2 * k2)
+        k4 = slope(0, k, V[k + 1] - h * k3)
+        V[k] = V[k + 1] - h / 6 * (k1 + 2 * (k2 + k3) + k4)
+    ends = np.stack([V[:-1], V[1:]])
+    return _with_middles(ends, slope(slice(None, None, 2), slice(None), ends), h) / B
+
+
+def _with_middles(ends: Array, slopes: Array, h: float) -> Array:
+    """Cubic Hermite interpolation to the middle of each step."""
+    return np.stack([ends[0], ends.mean(axis=0) + h / 8 * (slopes[0] - slopes[1]), ends[1]])
