@@ -11,6 +11,7 @@ papers:
 # Notebooks that are not about one paper, with what they read.
 notebooks:
   summary: [tables/ledger.csv]
+  methods: [data/inrh]
 
 # To try other values, name a notebook and any parameters from its first code cell.
 # Such a run writes to build/custom/ and leaves the committed results alone.

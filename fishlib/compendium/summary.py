@@ -34,8 +34,14 @@ def read(path: object) -> pd.DataFrame:
 def tally(ledger: pd.DataFrame) -> pd.DataFrame:
     """How many of each study's testable numbers, formulas and claims stand, as "3 of 4"."""
     tested = ledger[ledger["outcome"] != "untestable"]
-    stands = (tested["outcome"] != "wrong").groupby([tested["study"], tested["kind"]], sort=False)
-    table = (stands.sum().astype(str) + " of " + stands.size().astype(str)).unstack()
+
+    def words(outcomes: pd.Series) -> str:
+        fitted = (outcomes == "recovered by a fit").sum()
+        return f"{(outcomes != 'wrong').sum()} of {len(outcomes)}" + f" ({fitted} by a fit)" * bool(
+            fitted
+        )
+
+    table = tested.groupby(["study", "kind"])["outcome"].agg(words).unstack()
     table = table.rename_axis(columns=None)
     return table.reindex(index=ledger["study"].unique(), columns=KINDS).fillna("none printed")
 

@@ -1,17 +1,62 @@
-"""The front door: scale the problem, run a method, and check what it returns."""
+"""The front door: scale the problem, run methods in turn, and check what they return."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from numbers import Real
 from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fishlib.lcp.exact import Exact
+from fishlib.lcp.interior_point import interior_point
 from fishlib.lcp.lemke import lemke
-from fishlib.lcp.problem import Array, Clock, Stalled, as_problem, residual, scale, settle
+from fishlib.lcp.pivoting import pivoting
+from fishlib.lcp.problem import (
+    TOLERANCE,
+    Array,
+    Clock,
+    OutOfTime,
+    Scaled,
+    Stalled,
+    as_problem,
+    residual,
+    scale,
+    settle,
+)
+from fishlib.lcp.search import Infeasible, require_feasible, search
+from fishlib.lcp.smoothing import smoothing
+
+METHODS: dict[str, Callable[..., Array]] = {
+    "pivoting": pivoting,
+    "lemke": lemke,
+    "interior-point": interior_point,
+    "smoothing": smoothing,
+}
+MAX_SIZE = 15_000  # a dense matrix of that size takes 1.8 GB
+
+Attempt = tuple[str, Scaled, Callable[[], Iterator[Array]]]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Result:
+    """What `solve` found.
+
+    Attributes
+    ----------
+    z, w : (n,)
+        The solution and M z + q. They are NaN unless the status is "solved".
+    status
+        "solved": checked on the original problem. "infeasible": proven, in exact arithmetic, to
+        have no solution. "failed": neither, for the `reason` given.
+    method : str
+        The method that settled it, or the last one tried.
+    residual : float
+        The relative change to the entries of M and q that would make z exact; at most 1e-10.
+    reason : str
+    """
+
     z: Array
     w: Array
     status: Literal["solved", "infeasible", "failed"]
@@ -21,19 +66,109 @@ class Result:
 
 
 def solve(M: ArrayLike, q: ArrayLike, method: str = "auto", time_limit: float = 60.0) -> Result:
-    """Find z ≥ 0 such that w = M z + q ≥ 0 and z · w = 0."""
+    """Find z ≥ 0 such that w = M z + q ≥ 0 and z · w = 0.
+
+    Parameters
+    ----------
+    M : (n, n), q : (n,)
+        Lists, arrays or SciPy sparse matrices, which are made dense. They are never modified.
+    method
+        "pivoting", "lemke", "interior-point" or "smoothing"; "search", which is complete but can
+        take exponential time; or "auto", which tries them all, the fastest first.
+    time_limit
+        Seconds, after which the status is "failed". It is read between steps.
+
+    Examples
+    --------
+    >>> solve([[2, 1], [1, 2]], [-3, 1]).z
+    array([1.5, 0. ])
+    >>> solve([[-1]], [-1]).status
+    'infeasible'
+    """
+    if method not in ("auto", "search", *METHODS):
+        raise ValueError(f"method must be one of {['auto', *METHODS, 'search']}, not {method!r}")
+    if not (isinstance(time_limit, Real) and float(time_limit) > 0):
+        raise ValueError(f"time_limit must be a positive number of seconds, not {time_limit!r}")
+    if max(getattr(M, "shape", None) or [0]) > MAX_SIZE:
+        raise ValueError(f"M is larger than the limit of {MAX_SIZE:,} for a dense problem")
+    clock = Clock(time_limit)
     M, q = as_problem(M, q)
-    if method not in ("auto", "lemke"):
-        raise ValueError(f"method must be 'auto' or 'lemke', not {method!r}")
     if q.min(initial=0) >= 0:
         return Result(np.zeros(len(q)), q.copy(), "solved", "trivial", 0.0)
-    scaled = scale(M, q)
-    try:
-        z = settle(scaled.M, scaled.q, lemke(scaled.M, scaled.q, Clock(time_limit)))
+
+    reasons, name = [], method
+    status: Literal["infeasible", "failed"] = "failed"
+    with np.errstate(all="ignore"):
+        for name, scaled, candidates in _attempts(M, q, method, clock):
+            try:
+                for candidate in candidates():
+                    if (solution := _checked(M, q, scaled, candidate, clock)) is not None:
+                        return Result(*solution, "solved", name, residual(M, q, solution[0]))
+                    reasons.append(f"{name}: its answer failed the check")
+            except Infeasible as proof:
+                if _is_equivalent(M, q, scaled):
+                    status, reasons = "infeasible", [str(proof)]
+                    break
+                reasons.append(f"{name}: the entries span too wide a range for a proof")
+            except (Stalled, OverflowError) as reason:
+                reasons.append(f"{name}: {reason}")
+                if isinstance(reason, OutOfTime):
+                    break
+    z, w = np.full((2, len(q)), np.nan)
+    return Result(z, w, status, name, np.nan, "; ".join(dict.fromkeys(reasons)))
+
+
+def _attempts(M: Array, q: Array, method: str, clock: Clock) -> Iterator[Attempt]:
+    scaled, n = scale(M, q), len(q)
+
+    def run(name: str, problem: Scaled, patience: float = np.inf) -> Attempt:
+        return name, problem, lambda: iter([METHODS[name](problem.M, problem.q, clock, patience)])
+
+    def feasibility() -> Iterator[Array]:
+        require_feasible(scaled.M, scaled.q, clock)
+        return iter([])
+
+    if not (np.isfinite(scaled.M).all() and np.isfinite(scaled.q).all()):
+        scaled = Scaled(M, q, np.ones(n))
+    if method in METHODS:
+        yield run(method, scaled)
+        yield method, scaled, feasibility
+        return
+    if method == "auto":
+        yield run("pivoting", scaled, 20 if n > 200 else 8 + n)
+        middle = [run("lemke", scaled, 100 + 10 * n), run("interior-point", scaled, 80)]
+        yield from middle[:: -1 if n > 200 else 1]
+        yield "search", scaled, feasibility
+        balanced = scale(M, q, thorough=True)
+        yield run("lemke", balanced, 2000 + 10 * n)
+        yield run("interior-point", balanced)
+        yield run("smoothing", scaled, 150)
+        yield run("pivoting", balanced, 500)
+    yield "search", scaled, partial(search, scaled.M, scaled.q, clock)
+
+
+def _checked(
+    M: Array, q: Array, scaled: Scaled, candidate: Array, clock: Clock
+) -> tuple[Array, Array] | None:
+    """(z, w) for the original problem, if the candidate stands up."""
+    z = settle(scaled.M, scaled.q, candidate)
+    if z is None:
+        return None
+    # With a large enough z the terms of w dwarf q, and a problem without any solution can look
+    # solved to within rounding. Such a z counts only if exact arithmetic bears it out.
+    w = scaled.M @ z + scaled.q
+    doubt = np.where(z > 0, np.abs(w), -w).max() + 1e-16 * z.sum()
+    if doubt > 1e-8:
+        z = Exact(scaled.M, scaled.q, clock).solution(z)
         if z is None:
-            raise Stalled("its answer failed the check")
-    except Stalled as reason:
-        nothing = np.full(len(q), np.nan)
-        return Result(nothing, nothing, "failed", "lemke", np.nan, str(reason))
-    z *= scaled.unit
-    return Result(z, M @ z + q, "solved", "lemke", residual(M, q, z))
+            return None
+    z = z * scaled.unit
+    if not residual(M, q, z) <= TOLERANCE:
+        return None
+    return z, np.where(z > 0, 0, (M @ z + q).clip(0))
+
+
+def _is_equivalent(M: Array, q: Array, scaled: Scaled) -> bool:
+    """Whether scaling kept every digit, as it does unless an entry underflowed."""
+    pairs = [(M, scaled.M), (q, scaled.q)]
+    return all(np.array_equal(np.frexp(a)[0], np.frexp(b)[0]) for a, b in pairs)

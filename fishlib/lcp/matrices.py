@@ -59,12 +59,18 @@ def is_p_matrix(M: ArrayLike) -> PMatrixTest:
 
 def is_positive_definite(M: ArrayLike) -> bool:
     """Whether z · M z > 0 for all z ≠ 0, by more than rounding. M need not be symmetric."""
-    M = as_matrix(M)
-    if not (M.diagonal() > 0).all():
+    return is_definite(as_matrix(M))
+
+
+def is_definite(M: Array) -> bool:
+    """The same, for a matrix that is already checked."""
+    symmetric = M + M.T
+    symmetric.flat[:: len(M) + 1] *= 1 - 1e-12
+    try:
+        np.linalg.cholesky(symmetric)
+    except np.linalg.LinAlgError:
         return False
-    unit = np.sqrt(M.diagonal())
-    balanced = (M + M.T) / unit / unit[:, None]
-    return bool(np.linalg.eigvalsh(balanced).min(initial=1) > 1e-12)
+    return True
 
 
 def is_z_matrix(M: ArrayLike) -> bool:

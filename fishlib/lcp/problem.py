@@ -1,6 +1,7 @@
 """What every method shares: checked input, scaling, the clock and the test of an answer."""
 
 import time
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -76,10 +77,16 @@ class Scaled(NamedTuple):
     unit: Array
 
 
-def scale(M: Array, q: Array) -> Scaled:
-    """Equilibrate rows and columns (Ruiz 2001), then bring the largest |q| near 1."""
+def scale(M: Array, q: Array, thorough: bool = False) -> Scaled:
+    """Equilibrate rows and columns (Ruiz 2001), then bring the largest |q| near 1.
+
+    That looks only at the largest entries. The `thorough` way first balances the logarithms of
+    all of them (Curtis and Reid 1972), which undoes any choice of units but costs more.
+    """
     size = np.abs(M)
-    rows, columns = np.ones(len(q)), np.ones(len(q))
+    rows, columns = _log_balance(size, np.abs(q)) if thorough else np.ones((2, len(q)))
+    if thorough:
+        size = size * rows[:, None] * columns
     for _ in range(8):
         row, column = _halfway(size.max(axis=1)), _halfway(size.max(axis=0))
         if (row == 1).all() and (column == 1).all():
@@ -87,10 +94,21 @@ def scale(M: Array, q: Array) -> Scaled:
         size *= row[:, None]
         size *= column
         rows, columns = rows * row, columns * column
-    level = 2.0 ** np.frexp(np.abs(q * rows).max())[1]
+    level = np.ldexp(1.0, np.frexp(np.abs(q * rows).max())[1] - 1)
     np.multiply(M, rows[:, None], out=size)
     size *= columns
     return Scaled(size, q * rows / level, columns * level)
+
+
+def _log_balance(M: Array, q: Array) -> tuple[Array, Array]:
+    entries = np.column_stack([M, q])
+    present = (entries > 0).astype(float)
+    logs = np.log2(np.where(entries > 0, entries, 1))
+    columns = np.zeros(len(q) + 1)
+    for _ in range(30):
+        rows = -(logs.sum(axis=1) + present @ columns) / present.sum(axis=1).clip(1)
+        columns = -(logs.sum(axis=0) + rows @ present) / present.sum(axis=0).clip(1)
+    return 2 ** rows.round(), 2 ** columns[:-1].round()
 
 
 def _halfway(largest: Array) -> Array:
@@ -112,13 +130,15 @@ def residual(M: Array, q: Array, z: Array) -> float:
     return float(np.max(violation / np.where(terms > 0, terms, 1), initial=0))
 
 
-def on_support(M: Array, q: Array, support: Mask) -> Array:
+def on_support(M: Array, q: Array, support: Mask, least_norm: bool = False) -> Array:
     """The z that is zero outside `support` and makes w zero on it, as nearly as that can be."""
     z = np.zeros(len(q))
-    block = M[np.ix_(support, support)]
-    try:
-        z[support] = np.linalg.solve(block, -q[support])
-    except np.linalg.LinAlgError:
+    block = M[support][:, support]
+    if not least_norm:
+        with suppress(np.linalg.LinAlgError):
+            z[support] = np.linalg.solve(block, -q[support])
+            return z
+    with suppress(np.linalg.LinAlgError):
         z[support] = np.linalg.lstsq(block, -q[support])[0]
     return z
 
@@ -130,11 +150,15 @@ def settle(M: Array, q: Array, z: Array) -> Array | None:
     z = z.clip(0)
     if residual(M, q, z) <= TOLERANCE / 100:
         return z
+    tried = -1
     for noise in (0.0, 1e-14, 1e-11):
         kept = z > noise * z.max(initial=0)
-        refined = z * kept
-        refined = (refined + on_support(M, M @ refined + q, kept)).clip(0)
-        for candidate in (refined, z * kept):
-            if residual(M, q, candidate) <= TOLERANCE:
-                return candidate
+        if kept.sum() == tried:
+            continue
+        tried = kept.sum()
+        for least_norm in (False, True) if len(q) <= 500 else (False,):
+            refined = z * kept + on_support(M, M @ (z * kept) + q, kept, least_norm)
+            for candidate in (refined.clip(0), refined * (refined > 1e-14 * z.max()), z * kept):
+                if residual(M, q, candidate) <= TOLERANCE:
+                    return candidate
     return None

@@ -12,7 +12,8 @@ import numpy as np
 
 from fishlib import lcp
 from fishlib.errors import SolverError
-from fishlib.lcp.problem import TOLERANCE, Array, on_support, residual, settle
+from fishlib.lcp.pivoting import nearby
+from fishlib.lcp.problem import Array, on_support, settle
 from fishlib.optimize.offers import Harvest, Offers, groups
 
 
@@ -93,7 +94,7 @@ class Market:
         """Solve the problem over all offers, from `bundles` and perhaps a like problem's `z`."""
         for _ in range(200):
             M, q = self._lcp(terms, bundles, costs)
-            z = _from_guess(M, q, guess)
+            z = nearby(M, q, guess > 0) if guess is not None and len(guess) == len(q) else None
             if z is None:
                 result = lcp.solve(M, q)
                 if result.status != "solved":
@@ -191,20 +192,6 @@ class Market:
                         better.append(self._bundle(j, rows))
         fresh = {(b.stock, b.size, b.cost, b.totals.sum()): b for b in better}
         return [bundle for key, bundle in fresh.items() if key not in known]
-
-
-def _from_guess(M: Array, q: Array, guess: Array | None) -> Array | None:
-    """The solution, if a few exchanges lead to it from the guess's positive entries."""
-    if guess is None or len(guess) != len(q):
-        return None
-    support = guess > 0
-    for _ in range(10):
-        z = on_support(M, q, support)
-        slack = np.where(support, z, M @ z + q)
-        if slack.min() >= 0:
-            return z if residual(M, q, z) <= TOLERANCE / 100 else None
-        support[slack.argmin()] ^= True
-    return None
 
 
 def join(offers: Offers, parts: list[tuple[np.ndarray, Harvest]]) -> Harvest:

@@ -7,14 +7,23 @@ from fishlib.models.arguments import Array
 from fishlib.solutions.game import Game
 
 
+def is_plainly_monotone(game: Game) -> bool:
+    """The m × m test: prices are common, and P D + Dᵀ P is positive definite on what is fished.
+
+    Then every profit is concave and there is exactly one variational equilibrium.
+    """
+    if game.definite or len(game.value) > 1:
+        return game.definite
+    fished = game.cap.any(axis=0)
+    return is_positive_definite((game.value.T * game.D)[fished][:, fished])
+
+
 def concave_rows(game: Game) -> np.ndarray:
     """Whether each row's profit is strictly concave in the efforts that it is allowed.
 
     That is, whether P D + Dᵀ P is positive definite. There is one entry if all rows are alike.
     """
     value, usable = np.broadcast_arrays(game.value, game.cap > 0)
-    if len(game.value) == 1 and _definite(value[:1], np.atleast_2d(usable.any(axis=0)), game.D)[0]:
-        return np.ones(1, bool)
     step = max(1, 2**20 // game.D.size)
     chunks = (slice(start, start + step) for start in range(0, len(value), step))
     return np.concatenate([_definite(value[rows], usable[rows], game.D) for rows in chunks])
@@ -37,11 +46,9 @@ def _definite(value: Array, usable: np.ndarray, D: Array) -> np.ndarray:
 def has_one_equilibrium(game: Game) -> bool:
     """Whether a game whose rows are all concave is proven to have one variational equilibrium."""
     fished = game.cap.max(axis=0) > 0
-    if np.count_nonzero(game.D) == len(game.D) == np.count_nonzero(game.D.diagonal()):
+    if not fished.any() or np.count_nonzero(game.D) == np.count_nonzero(game.D.diagonal()):
         return True  # each stock is a Cournot market of its own
-    if len(game.value) == 1:
-        return is_positive_definite((game.value.T * game.D)[fished][:, fished])
-    return _is_monotone(game, fished)
+    return is_plainly_monotone(game) if len(game.value) == 1 else _is_monotone(game, fished)
 
 
 def _is_monotone(game: Game, fished: np.ndarray) -> bool:
@@ -66,4 +73,6 @@ def _is_monotone(game: Game, fished: np.ndarray) -> bool:
         W = np.concatenate([U, np.eye(m) * mask], axis=2)
         weighted = W * game.count[rows, None, None]
         gram += weighted.reshape(-1, 2 * m).T @ np.linalg.solve(S, W).reshape(-1, 2 * m)
-    return bool(np.linalg.eigvals(np.roll(gram, m, axis=0)).real.min(initial=0) > -1 + 1e-9)
+        if np.linalg.eigvals(np.roll(gram, m, axis=0)).real.min() <= -1 + 1e-9:
+            return False  # more fleets cannot mend it
+    return True

@@ -4,9 +4,10 @@ import numpy as np
 
 from fishlib import lcp
 from fishlib.errors import SolverError
+from fishlib.lcp.pivoting import nearby
 from fishlib.lcp.problem import Array
 from fishlib.models.fishery import Fishery
-from fishlib.solutions.game import Game
+from fishlib.solutions.game import Game, Point
 
 MAX_SIZE = 6000  # unknowns; the matrix then takes 290 MB
 
@@ -31,7 +32,7 @@ def nash_lcp(fishery: Fishery) -> tuple[Array, Array]:
     >>> fl.lcp.solve(M, q).z
     array([0.4, 0.1, 0. ])
     """
-    check_size(fishery)
+    _check_size(fishery.fleets.cost.shape, caps=0)
     dense = Dense(Game(fishery))
     effort = np.broadcast_to(dense.game.effort_unit, dense.shape).ravel()
     money = dense.game.money
@@ -41,12 +42,9 @@ def nash_lcp(fishery: Fishery) -> tuple[Array, Array]:
     return dense.M * (money / unit[:, None]) / unit + 0.0, dense.q * money / unit
 
 
-def check_size(fishery: Fishery) -> None:
-    n, m = fishery.fleets.cost.shape
-    size = n * m + m
-    if size <= MAX_SIZE:
-        size += np.isfinite(fishery.fleets.max_effort).sum()
-    if size > MAX_SIZE:
+def _check_size(shape: tuple[int, ...], caps: int) -> None:
+    n, m = shape
+    if (size := n * m + m + caps) > MAX_SIZE:
         raise ValueError(
             f"the dense LCP of {n:,} fleets and {m} stocks would have {size:,} unknowns or more, "
             f"and the limit is {MAX_SIZE:,}: group identical fishermen with count"
@@ -59,37 +57,45 @@ class Dense:
     def __init__(self, game: Game) -> None:
         self.game = game
         self.shape = n, m = game.cost.shape
-        value = np.broadcast_to(game.value, self.shape)
-        self.cap = np.broadcast_to(game.cap, self.shape).ravel()
-        self.capped = np.flatnonzero((self.cap > 0) & (self.cap < np.inf))
-        efforts, floors = slice(n * m), slice(n * m, n * m + m)
-        caps = n * m + m + np.arange(len(self.capped))
+        self.cap = (game.cap + np.zeros(self.shape)).ravel()
+        (self.capped,) = ((self.cap > 0) & (self.cap < np.inf)).nonzero()
+        _check_size(self.shape, len(self.capped))
+        efforts, floors, size = slice(n * m), slice(n * m, n * m + m), n * m + m + len(self.capped)
 
-        drawdown = np.kron(game.count, game.D)  # the fall in level per unit of each unknown
-        M = np.zeros((n * m + m + len(caps),) * 2)
+        drawdown = (game.D[:, None] * game.count[:, None]).reshape(m, -1)  # level lost per unknown
+        M = np.zeros((size, size))
         for i in range(n):
-            own = slice(i * m, i * m + m)
-            M[own, efforts] = value[i, :, None] * drawdown  # a thinner stock yields less ...
-            M[own, own] += game.D.T * value[i]  # ... also to the effort already spent
+            own, value = slice(i * m, i * m + m), game.value[i % len(game.value)]
+            M[own, efforts] = value[:, None] * drawdown  # a thinner stock yields less ...
+            M[own, own] += game.D.T * value  # ... also to the effort already spent
             M[own, floors] = game.D.T
         M[floors, efforts] = -drawdown
-        M[self.capped, caps], M[caps, self.capped] = 1, -1
-        q = np.concatenate([(game.cost - value).ravel(), 1 - game.floor, self.cap[self.capped]])
-
-        barred = np.flatnonzero(self.cap == 0)
-        M[barred], M[:, barred] = 0, 0
-        M[barred, barred], q[barred] = 1, 0
+        q = np.concatenate(
+            [(game.cost - game.value).ravel(), 1 - game.floor, self.cap[self.capped]]
+        )
+        if self.capped.size:
+            caps = np.arange(floors.stop, size)
+            M[self.capped, caps], M[caps, self.capped] = 1, -1
+        if not self.cap.all():
+            (barred,) = (self.cap == 0).nonzero()
+            M[barred], M[:, barred] = 0, 0
+            M[barred, barred], q[barred] = 1, 0
         self.M, self.q = M, q
 
-    def solve(self) -> tuple[Array, Array]:
+    def guess(self) -> Point | None:
+        """The solution, if it is a few exchanges from "whoever can profit, fishes"."""
+        z = nearby(self.M, self.q, self.q < 0)
+        return None if z is None else self.point(z)
+
+    def solve(self) -> Point:
         result = lcp.solve(self.M, self.q)
         if result.status != "solved":
             raise SolverError(f"the game's LCP is {result.status}: {result.reason}")
         return self.point(result.z)
 
-    def point(self, z: Array) -> tuple[Array, Array]:
+    def point(self, z: Array) -> Point:
         """Mortality and the floor's multiplier."""
-        x, multiplier, _ = np.split(z, [len(self.cap), len(self.cap) + self.shape[1]])
+        x, multiplier = z[: len(self.cap)], z[len(self.cap) :][: self.shape[1]]
         x = np.where(x > self.cap * (1 - 1e-10), self.cap, x)
         return x.reshape(self.shape), multiplier
 

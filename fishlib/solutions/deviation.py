@@ -6,14 +6,12 @@ import numpy as np
 
 from fishlib import lcp
 from fishlib.errors import SolverError
-from fishlib.lcp.problem import on_support, scale, settle
+from fishlib.lcp.pivoting import nearby
 from fishlib.models.arguments import Array
 from fishlib.optimize import Harvest, Offers, maximize
 from fishlib.optimize.peaks import GAP, MAX_PROVEN
 from fishlib.solutions.dense import Dense
-from fishlib.solutions.game import Game
-
-Point = tuple[Array, Array]  # mortality, and the floor's multiplier
+from fishlib.solutions.game import Game, Point
 
 MAX_ROWS = 200  # fleets whose best responses are searched for, one by one
 MAX_ENUMERATED = 16
@@ -82,27 +80,14 @@ def _candidates(dense: Dense, tried: list[str]) -> Iterator[Point]:
                 best, _ = best_response(game, x, row)
                 answers[row], multiplier = best.amount[0], multiplier + best.multiplier
                 x[row] += (answers[row] - x[row]) / game.count[row]  # as if one of them moved
-            if point := _pivot(dense, dense.support(answers, multiplier)):
-                yield point
+            if (z := nearby(dense.M, dense.q, dense.support(answers, multiplier))) is not None:
+                yield dense.point(z)
             if np.allclose(x, before, rtol=1e-6, atol=1e-9):
                 break
 
     if len(dense.q) <= MAX_ENUMERATED:
         tried.append("every solution of the LCP")
         yield from map(dense.point, lcp.all_solutions(dense.M, dense.q))
-
-
-def _pivot(dense: Dense, support: np.ndarray) -> Point | None:
-    """A solution of the LCP that is a few exchanges from `support`."""
-    M, q, unit = scale(dense.M, dense.q)
-    for _ in range(20):
-        z = on_support(M, q, support)
-        slack = np.where(support, z, M @ z + q)
-        if slack.min() > -1e-12:
-            exact = settle(M, q, z)
-            return None if exact is None else dense.point(exact * unit)
-        support[slack.argmin()] ^= True
-    return None
 
 
 def _mention(game: Game, row: int) -> str:

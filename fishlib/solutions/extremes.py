@@ -39,8 +39,9 @@ def open_access(fishery: Fishery) -> Outcome:
 
 def _is_unique(game: Game, x: Array, multiplier: Array, regime: Regime) -> bool:
     """The totals are unique in a monotone game, and the shares unless rows tie at the margin."""
-    if len(game.value) > 1 or not curvature.concave_rows(game).all():
+    if not curvature.is_plainly_monotone(game):
         return False
-    marginal = (abs(game.marginal_profit(x, multiplier, regime)) <= TOLERANCE) & (game.cap > 0)
+    gain = game.marginal_profit(x, multiplier, regime, game.level(x))
+    marginal = (abs(gain) <= TOLERANCE) & (game.cap > 0)
     tied = (marginal.sum(axis=0) > 1) & (marginal & (x > 0)).any(axis=0)
-    return curvature.has_one_equilibrium(game) and not tied.any()
+    return not tied.any()

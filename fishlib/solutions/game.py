@@ -4,11 +4,13 @@ from typing import Literal
 
 import numpy as np
 
+from fishlib.lcp.matrices import is_definite
 from fishlib.models.arguments import Array, shared
 from fishlib.models.fishery import Fishery
 from fishlib.optimize import Offers
 
 Regime = Literal["Nash equilibrium", "sole owner", "open access"]
+Point = tuple[Array, Array]  # mortality, and the floor's multiplier
 
 TOLERANCE = 1e-8
 
@@ -35,6 +37,8 @@ class Game:
         self.cap = np.where(usable, shared(fleets.max_effort) / self.effort_unit, 0)
 
         price = np.atleast_2d(shared(fishery.price))
+        if not price.all():  # an unsold catch can pay only by making room for another stock
+            self.cap = np.where((price == 0) & (self.D >= 0).all(axis=0), 0, self.cap)
         if len(price) > 1:  # a price for a stock that the fleet cannot fish means nothing
             open_to = np.broadcast_to(self.cap > 0, price.shape)
             top = price.max(axis=0, where=open_to, initial=0)
@@ -44,6 +48,9 @@ class Game:
         self.money = float(value.max()) or 1.0
         self.value = value / self.money
         self.cost = fleets.cost * (self.effort_unit / self.money)
+        # Whether prices are common and P D + Dᵀ P is positive definite. The prices are then also
+        # the weights of a Lyapunov function, so every state of coexistence is stable.
+        self.definite = len(value) == 1 and is_definite(self.value.T * self.D)
 
     def level(self, x: Array) -> Array:
         return 1 - self.D @ (self.count @ x)
@@ -58,21 +65,21 @@ class Game:
         count = self.count[:, None]
         return np.where(amount >= self.cap * count, self.cap, amount / count)
 
-    def marginal_profit(self, x: Array, multiplier: Array, regime: Regime) -> Array:
+    def marginal_profit(self, x: Array, multiplier: Array, regime: Regime, level: Array) -> Array:
         """(n, m): what more mortality would earn, as a share of the terms that make it up.
 
         The regimes differ only in whose catch is counted as harmed by a thinner stock: the
         fisherman's own, everybody's, or nobody's.
         """
-        level, revenue = self.level(x), self.value * x
-        total = self.count @ revenue
-        harmed = {"Nash equilibrium": revenue, "sole owner": total, "open access": 0 * total}[
-            regime
-        ]
-        gain = (self.value * level - multiplier @ self.D) - self.cost
-        gain -= harmed @ self.D
-        terms = self.value.max(axis=0) + (multiplier + total) @ np.abs(self.D)
-        gain /= np.where(terms > 0, terms, 1)
+        gain = self.value * x  # holds the revenue at first, to spare memory
+        total = self.count @ gain
+        if regime == "Nash equilibrium":
+            gain = gain @ -self.D
+            gain -= self.cost
+        else:
+            np.subtract(-total @ self.D if regime == "sole owner" else 0, self.cost, out=gain)
+        gain += self.value * level - multiplier @ self.D
+        gain /= self.value.max(axis=0) + (multiplier + total) @ np.abs(self.D) + 1e-300
         return gain
 
     def residual(self, x: Array, multiplier: Array, regime: Regime) -> float:
@@ -83,12 +90,14 @@ class Game:
         """
         if not (x.min() >= 0 and multiplier.min() >= 0 and (x <= self.cap).all()):
             return np.inf
-        gain = self.marginal_profit(x, multiplier, regime)
-        room = self.level(x) - self.floor
-        violations = [
-            (gain * (x < self.cap)).max(),
-            -(gain * (x > 0)).min(),
-            -room.min(),
-            (room * (multiplier > 0)).max(),
-        ]
-        return float(np.max(violations, initial=0)) + 0.0
+        level = self.level(x)
+        gain, room = self.marginal_profit(x, multiplier, regime, level), level - self.floor
+        violations = np.array(
+            [
+                0,
+                (gain * (x < self.cap)).max(),
+                -(gain * (x > 0)).min(),
+                np.where(multiplier > 0, np.abs(room), -room).max(),
+            ]
+        )
+        return float(violations.max())

@@ -2,11 +2,14 @@
 
 import numpy as np
 
+from fishlib.errors import SolverError
 from fishlib.models.fishery import Fishery
-from fishlib.solutions import curvature, deviation
-from fishlib.solutions.dense import Dense, check_size
-from fishlib.solutions.game import Game
+from fishlib.solutions import aggregate, barrier, curvature, deviation
+from fishlib.solutions.dense import MAX_SIZE, Dense
+from fishlib.solutions.game import Game, Point
 from fishlib.solutions.outcome import Outcome, conclude
+
+TINY = 16  # efforts
 
 
 def nash(fishery: Fishery) -> Outcome:
@@ -19,6 +22,8 @@ def nash(fishery: Fishery) -> Outcome:
     is not (dear predators with cheap prey, say), the point is checked against the fleet's global
     best response, and a `SolverError` says what was tried if no point passes.
 
+    Time and memory are linear in the number of fleets, if their profits are concave.
+
     Examples
     --------
     >>> import fishlib as fl
@@ -27,14 +32,27 @@ def nash(fishery: Fishery) -> Outcome:
     >>> fl.nash(fl.Fishery(sardine, fleets, price=[1.08])).profit.round(1)
     array([267.4, 143.9])
     """
-    check_size(fishery)
     game = Game(fishery)
-    concave = curvature.concave_rows(game)
-    if concave.all():
-        x, multiplier = Dense(game).solve()
-        unique = curvature.has_one_equilibrium(game)
+    plain = curvature.is_plainly_monotone(game)
+    if plain or (concave := curvature.concave_rows(game)).all():
+        x, multiplier = _solve_concave(game)
+        unique = plain or curvature.has_one_equilibrium(game)
     else:
         doubtful = np.flatnonzero(~np.broadcast_to(concave, game.count.shape))
         x, multiplier = deviation.search(game, doubtful)
         unique = False
     return conclude(game, "Nash equilibrium", x, multiplier, unique)
+
+
+def _solve_concave(game: Game) -> Point:
+    """Tiny games are quickest as one LCP. For the rest, each method backs up the one before."""
+    if game.cost.size <= TINY and (point := Dense(game).guess()):
+        return point
+    if point := aggregate.solve(game) or barrier.solve(game):
+        return point
+    if game.cost.size > MAX_SIZE // 2:
+        raise SolverError(
+            "no Nash equilibrium was found: neither Newton's method nor the interior point method "
+            "converged, and the game is too large for the dense LCP"
+        )
+    return Dense(game).solve()

@@ -144,7 +144,9 @@ def conclude(
     effort = np.minimum(x * game.effort_unit, shared(fishery.fleets.max_effort))
     catch = effort * (shared(fishery.fleets.catchability) * biomass)
     profit = _profits(fishery, effort, catch) @ np.ones(len(level))
-    stable = stability.by_eigenvalues(-biomass[:, None] * community.interaction)
+    stable = bool(biomass.all()) and (
+        game.definite or stability.by_eigenvalues(-biomass[:, None] * community.interaction)
+    )
 
     notes = [] if x.any() else [_why_nobody_fishes(fishery, multiplier)]
     if not stable:

@@ -14,6 +14,7 @@ from fishlib.models.fishery import Fishery
 from fishlib.models.fleets import Fleets
 
 Case = tuple[float, float, float]  # the two prices and the number of fishermen
+DAMAGED = "Read from a damaged line."
 
 
 def community(v: pd.Series) -> Community:
@@ -75,7 +76,7 @@ def check_one_species(ledger: Ledger) -> None:
     printed = -K / r * p * q**2 * E1**2 + K / r * (r * p * q - c * r / K - p * q**2 * E2) * E1
     ledger.formula(
         "Section II", "profit in (P1)", printed, (p * q * rest - c) * E1,
-        note="Read from a damaged line.",
+        note=DAMAGED,
     )  # fmt: skip
 
 
@@ -84,9 +85,7 @@ def check_two_species(ledger: Ledger) -> None:
     C, X = sp.Matrix([[r1 / K1, c12], [c21, r2 / K2]]), sp.Matrix([X1, X2])
     rest, delta = C.solve(sp.Matrix([r1, r2])), r1 * r2 - c12 * c21 * K1 * K2
     printed = [r2 * K1 * (r1 - c12 * K2) / delta, r1 * K2 * (r2 - c21 * K1) / delta]
-    ledger.formula(
-        "Section III", "coexistence state", printed, rest, note="Read from a damaged line."
-    )
+    ledger.formula("Section III", "coexistence state", printed, rest, note=DAMAGED)
 
     jacobian = (sp.diag(*X) * (sp.Matrix([r1, r2]) - C * X)).jacobian(X)
     for lemma, state, eigenvalues in [
@@ -104,4 +103,18 @@ def check_two_species(ledger: Ledger) -> None:
         / delta
     )
     ledger.formula("Equation 8", "coefficients a_ij", a, -A)
+    inverse = sp.Matrix([[r1 / (K1 * q1), c12 / q1], [c21 / q2, r2 / (K2 * q2)]])
+    ledger.formula("Equation 13", "A⁻¹", inverse, A.inv(), note=DAMAGED)
+
+    at_rest = (jacobian - sp.diag(*(sp.Matrix([r1, r2]) - C * X))).expand()
+    printed = [-r1 * X1 / K1 - r2 * X2 / K2, (r1 * r2 / (K1 * K2) - c12 * c21) * X1 * X2]
+    invariants = [at_rest.trace(), at_rest.det()]
+    ledger.formula("Lemma 4", "trace and determinant", printed, invariants, note=DAMAGED)
+
+    A = sp.Matrix(2, 2, sp.symbols("A11 A12 A21 A22"))
+    own, other, pq, c = (sp.Matrix(sp.symbols(f"{name}1:3")) for name in ("E", "F", "pq", "c"))
+    G, left = sp.diag(*pq) * A, X - A * (own + other)
+    printed = own.dot(-G * own) + own.dot(sp.diag(*pq) * X - c - G * other)
+    earned = sum((pq[j] * left[j] - c[j]) * own[j] for j in range(2))
+    ledger.formula("Equation 10", "profit", printed, earned)
     games.check_gradient(ledger, "Equation 12")

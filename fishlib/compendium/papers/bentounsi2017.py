@@ -50,10 +50,18 @@ def check_formulas(ledger: Ledger) -> None:
     )  # fmt: skip
     profit = E1 * (p * q * (X - A * (E1 + E2)) - c)
     loss = 2 * p * q * A * E1 + p * q * A * E2 + c - p * q * X
-    ledger.formula("Optimality conditions", "u¹, for one stock", loss, -profit.diff(E1))
+    ledger.formula(
+        "Optimality conditions", "u¹, for one stock", loss.subs(E2, E1), -profit.diff(E1),
+        why=("misprint", "The rival's effort is written as one's own."),
+    )  # fmt: skip
+    ledger.formula("The LCP", "first row of M z + b, for one stock", loss, -profit.diff(E1))
     (like,) = sp.solve(loss.subs(E2, E1), E1)
     ledger.formula(
-        "Solution of the LCP", "effort at equal costs", (X - c / (p * q)) / (3 * A), like
+        "Solution of the LCP",
+        "effort at equal costs",
+        (X - c / (p * q)) / (3 * A),
+        like,
+        note="Read from a damaged line.",
     )
     games.check_gradient(ledger, "Optimality conditions")
     games.check_closed_form(ledger, "Solution of the LCP")

@@ -92,6 +92,8 @@ def check_aggregation(ledger: Ledger) -> None:
     ledger.formula(
         "Equations 22, 23", "a site's biomass", k[1] * (1 - q / r[1] * own_effort), at_rest
     )
+    shared_out = sum(ki / K * ri / mean * E for ri, ki in zip(r, k, strict=True))
+    ledger.formula("Equation 23", "the zones' efforts, averaged", E, shared_out)
     ledger.formula(
         "Section 4", "a site's stable state", K * (1 - q * E / mean), at_rest,
         why=("misprint", "K stands for the site's own k_i."),

@@ -123,6 +123,6 @@ def check_p_matrix(ledger: Ledger, item: str, M: Array) -> None:
     ledger.claim(
         item, "The LCP's matrix M is a P-matrix.", bool(test),
         "All its principal minors are positive." if test else found,
-        "Uniqueness follows instead when G + Gᵀ is positive definite.",
+        "Uniqueness follows if G + Gᵀ is positive definite and the floor is slack.",
         why=("floor", "The floor's rows and columns spoil the minors."),
     )  # fmt: skip

@@ -1,0 +1,135 @@
+"""Time everything in one run, check that the answers agree, and write the results into the docs."""
+
+import os
+import platform
+import re
+import time
+import tracemalloc
+from collections.abc import Callable, Iterator
+from functools import partial
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import peers
+from problems import FAMILIES, game, p_matrix, residual
+
+import fishlib as fl
+from fishlib.compendium import plots
+
+DOCS = Path(__file__).parents[1] / "docs"
+Row = tuple[str, str, str, str]
+
+
+def timed(work: Callable[[], Any], seconds: float = 1.5, least: int = 1) -> tuple[float, Any]:
+    """The shortest of as many runs as fit in some seconds, and the answer."""
+    times: list[float] = []
+    while len(times) < least or sum(times) < seconds:
+        start = time.perf_counter()
+        answer = work()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def duration(seconds: float) -> str:
+    unit, size = next(
+        u for u in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= u[1] or u[0] == "µs"
+    )
+    return f"{seconds / size:.3g} {unit}"
+
+
+def race(work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> Row:
+    (mine, answer), (other, reply) = timed(ours, least=3), timed(theirs)
+    error = np.abs(answer - reply).max() / np.abs(answer).max()
+    if not error < 1e-6:
+        raise SystemExit(f"{work}: {peer} disagrees with fishlib by {error:.1e}")
+    ratio = f"{other / mine:,.1f}× faster" if other > mine else f"{mine / other:,.1f}× slower"
+    return work, duration(mine), f"{peer}, {duration(other)}", ratio
+
+
+def efforts(fishery: fl.Fishery) -> np.ndarray:
+    return fl.nash(fishery).effort
+
+
+def races() -> Iterator[Row]:
+    for n, m in [(2, 2), (200, 10)]:
+        for family in FAMILIES:
+            fishery = game(family, n, m)
+            ours = partial(efforts, fishery)
+            yield race(f"{n} × {m}, {family}", ours, "QuantEcon", peers.quantecon(fishery))
+    for family in FAMILIES:
+        fishery = game(family, 50)
+        for solver in ("lemke", "dr_daqp"):
+            peer = peers.nashopt(fishery, solver)
+            yield race(f"50 × 10, {family}", partial(efforts, fishery), f"nashopt `{solver}`", peer)
+    for kind in ("diagonally dominant", "positive definite"):
+        M, q = p_matrix(kind, 2000)
+        work = f"dense LCP of size 2,000, {kind}"
+        yield race(work, lambda M=M, q=q: fl.lcp.solve(M, q).z, "QuantEcon", peers.lemke(M, q))
+
+
+def peak_memory(family: str, n: int) -> int:
+    """Bytes at the peak, from building the fishery to holding the result."""
+    tracemalloc.start()
+    fl.nash(game(family, n))
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def scaling(family: str, curves: dict[str, dict[int, float]]) -> tuple[str, ...]:
+    times = curves[f"fishlib, {family}"] = {}
+    for n in (10, 100, 1000, 10**4, 10**5, 10**6):
+        fishery = game(family, n)
+        times[n], effort = timed(partial(efforts, fishery), least=3)
+    yardstick, violation = timed(partial(residual, fishery, effort), least=5)
+    if family != FAMILIES[2] and violation > 1e-6 * effort.max():
+        raise SystemExit(f"{family}: the plain residual is {violation:.1e}")
+    small, large = (peak_memory(family, n) for n in (10**5, 10**6))
+    return (
+        family, duration(times[n]), f"{times[n] / yardstick:.0f}× {duration(yardstick)}",
+        f"{large / 1e9:.2f} GB", f"{times[n] / times[10**5]:.1f}×", f"{large / small:.1f}×",
+    )  # fmt: skip
+
+
+def table(header: str, rows: Iterator[tuple[str, ...]]) -> str:
+    lines = [header, "|---" * (header.count("|") - 1) + "|"]
+    for row in rows:
+        lines.append(f"| {' | '.join(row)} |")
+        print(lines[-1], flush=True)
+    return "\n".join(lines)
+
+
+def main() -> None:
+    curves: dict[str, dict[int, float]] = {}
+    beside = table("| fishermen × stocks | fishlib | peer | fishlib is |", races())
+    large = table(
+        "| 1,000,000 × 10 | time | against one residual | peak memory | time over 100,000's"
+        " | memory over 100,000's |",
+        (scaling(family, curves) for family in FAMILIES),
+    )
+    for family in FAMILIES[:2]:
+        solvers = {n: peers.quantecon(game(family, n)) for n in (10, 30, 100, 200)}
+        curves[f"QuantEcon, {family}"] = {n: timed(solve, 0.2)[0] for n, solve in solvers.items()}
+    plots.use_style()
+    figure = plots.lines(
+        {"time (s)": pd.DataFrame(curves).sort_index()}, "fishermen, on 10 stocks", log="xy"
+    )
+    figure.set_figheight(4)
+    figure.savefig(DOCS / "scaling.png", metadata={"Software": None})
+
+    names = ("numpy", "quantecon", "nashopt")
+    machine = (
+        f"Measured on {os.cpu_count()} {platform.machine()} cores, with Python "
+        f"{platform.python_version()}, " + ", ".join(f"{name} {version(name)}" for name in names)
+    )
+    page = DOCS / "solvers.md"
+    results = f"\n\n{machine}.\n\n{beside}\n\n{large}\n\n"
+    marked = re.compile(r"(?<=<!-- measured -->).*(?=<!-- end -->)", re.DOTALL)
+    page.write_text(marked.sub(results, page.read_text(encoding="utf-8")), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main()

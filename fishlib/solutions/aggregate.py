@@ -1,0 +1,162 @@
+"""The equilibrium in linear time: Newton's method on one unknown per stock.
+
+Fishermen meet only through the stocks' levels and the floor's multipliers. One number s per stock
+gives both: level = floor + s where s is positive, and a multiplier in proportion to -s where it is
+negative. The equilibrium is the s at which the fishermen's responses leave just that level.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fishlib.models.arguments import Array
+from fishlib.optimize.offers import groups
+from fishlib.solutions.game import Game, Point
+from fishlib.solutions.responses import Inverses, Responses, rows_of
+
+SAMPLED = 3000  # rows above which the start comes from solving a sample of them
+THINNING = 13
+
+
+def solve(game: Game, start: Point | None = None, patience: int = 80) -> Point | None:
+    """The equilibrium, or None if Newton's method stalls. `start` is a level and a multiplier."""
+    parts = groups(game.D)
+    if len(parts) == 1:
+        return _Newton(game.value, game.cost, game.cap, game.count, game.D, game.floor).run(
+            start, patience
+        )
+    x, multiplier = np.empty(game.cost.shape), np.empty(len(game.D))
+    for j in parts:
+        value, cost, cap = (array[:, j] for array in (game.value, game.cost, game.cap))
+        newton = _Newton(value, cost, cap, game.count, game.D[j][:, j], game.floor[j])
+        point = newton.run(start and (start[0][j], start[1][j]), patience)
+        if point is None:
+            return None
+        x[:, j], multiplier[j] = point
+    return x, multiplier
+
+
+class _Probe(NamedTuple):
+    s: Array
+    error: Array  # the level assumed, less the level left
+    total: Array  # F
+    signal: Array  # the marginal profit on each stock, before cost and own effect
+    by_level: Array
+    by_toll: Array
+
+
+class _Newton:
+    def __init__(
+        self, value: Array, cost: Array, cap: Array, count: Array, D: Array, floor: Array,
+        inverses: Inverses | None = None,
+    ) -> None:  # fmt: skip
+        self.fleets = Responses(value, cost, cap, count, inverses or Inverses(D))
+        self.D, self.floor = D, floor
+        self.top = self.fleets.value.max(axis=0)
+        self.toll_unit = self.top / np.where(D.diagonal() > 0, D.diagonal(), 1)
+        self.accuracy = 1e-9
+        self.secant = np.zeros(len(D))
+        # How far the signal moves while a typical capped fisherman goes from nothing to his cap.
+        some = cap[:: max(1, len(cap) // 1000)]
+        capped = (some > 0) & (some < np.inf)
+        typical = some.sum(axis=0, where=capped) / capped.sum(axis=0).clip(1)
+        self.stair = np.where(typical > 0, typical * self.top * np.abs(D.diagonal()), np.inf)
+
+    def run(self, start: Point | None, patience: int) -> Point | None:
+        s = self._start() if start is None else start[0] - self.floor - start[1] / self.toll_unit
+        s, step = self._iterate(s, patience)
+        if step is None:
+            return None
+        (_, multiplier), above = self._split(s), s >= 0
+        change = np.where(above, 0, -step * self.toll_unit)
+        return self.fleets.mortality(step * above, change), (multiplier + change).clip(0)
+
+    def _split(self, s: Array) -> Point:
+        return self.floor + s.clip(0), (-s).clip(0) * self.toll_unit
+
+    def _evaluate(self, s: Array) -> _Probe:
+        level, multiplier = self._split(s)
+        total, by_level, by_toll = self.fleets.update(level, multiplier)
+        signal = self.top * level - multiplier @ self.D
+        return _Probe(s, level - 1 + self.D @ total, total, signal, by_level, by_toll)
+
+    def _step(self, at: _Probe, extra: Array) -> tuple[Array, Array]:
+        """Newton's step, and its change in the signal, with `extra` added to each own slope."""
+        above = (at.s >= 0)[:, None]
+        toll = -self.toll_unit[:, None] * self.D
+        signal = np.where(above, np.diag(self.top), -toll)
+        by_s = np.where(above, at.by_level, toll @ at.by_toll) + signal * extra
+        step = np.linalg.solve(np.diag(np.where(at.s >= 0, 1, 1e-9)) + self.D @ by_s.T, -at.error)
+        return step, step @ signal
+
+    def _iterate(self, s: Array, patience: int) -> tuple[Array, Array | None]:
+        """The last s evaluated, and the step that remains; None for it if that is not small."""
+        here = self._evaluate(s)
+        while (size := np.abs(here.error).max()) > 1e-13:
+            try:
+                step, exact = self._direction(here)
+            except np.linalg.LinAlgError:
+                return here.s, None
+            reach = np.abs(step).max()
+            if exact and (max(size, reach) <= self.accuracy or reach <= 1e-14):
+                return here.s, step
+            step *= min(1, 0.25 * max(1, np.abs(here.s).max()) / reach)
+
+            # Bisect between a length that changed nothing and one that went too far.
+            short, long, length = 0.0, np.inf, 1.0
+            while True:
+                if (patience := patience - 1) < 0:
+                    return here.s, None
+                there = self._evaluate(here.s + length * step)
+                gain = 1 - np.linalg.norm(there.error) / np.linalg.norm(here.error)
+                overshot = there.error @ here.error < 0
+                onward = gain > -1e-9 and not overshot
+                if gain > 0.3 * overshot * length + 1e-9 or (onward and long == np.inf):
+                    break
+                short, long = (length, long) if onward else (short, length)
+                length = (short + long) / 2
+            self._learn(here, there)
+            here = there
+        return here.s, 0 * here.s
+
+    def _direction(self, at: _Probe) -> tuple[Array, bool]:
+        """The step, and whether it is Newton's own.
+
+        Many tight caps make the response a fine staircase, whose slope at one point says nothing
+        of a step that crosses many stairs. For those steps the secant slope takes its place.
+        """
+        local, known = -at.by_toll.diagonal(), self.secant > 0
+        if not known.any():
+            return self._step(at, 0 * local)[0], True
+        change = self._step(at, known * (self.secant - local))[1]
+        flat = (local == 0) & (at.s < 0)
+        rough = known & (flat | (np.abs(change) > self.stair))
+        return self._step(at, rough * (self.secant - local))[0], not rough.any()
+
+    def _learn(self, before: _Probe, after: _Probe) -> None:
+        run, rise = after.signal - before.signal, after.total - before.total
+        far = (np.abs(run) > 10 * self.stair) & (rise * run > 0)
+        self.secant[far] = rise[far] / run[far]
+        self.secant[~far & (np.abs(rise) < 1e-14) & (after.by_toll.diagonal() == 0)] /= 3
+
+    def _start(self) -> Array:
+        f = self.fleets
+        if len(f.cost) > SAMPLED:
+            some = slice(None, None, THINNING)
+            count = f.count[some] * (f.count.sum() / f.count[some].sum())
+            sample = _Newton(
+                rows_of(f.value, some), f.cost[some].copy(), rows_of(f.cap, some), count,
+                self.D, self.floor, f.inverses,
+            )  # fmt: skip
+            sample.toll_unit, sample.secant, sample.accuracy = self.toll_unit, self.secant, 1e-4
+            sample.stair = sample.stair * (f.count.sum() / f.count[some].sum())
+            s, step = sample._iterate(sample._start(), 12)
+            return s if step is None else s + step
+        # Each stock as a Cournot market of its own, which the cheapest fishermen enter first.
+        break_even = np.where(f.cap > 0, f.cost / f.value, 1).clip(max=1)
+        order = break_even.argsort(axis=0)
+        count, ranked = f.count[order], np.take_along_axis(break_even, order, axis=0)
+        entered, paid = count.cumsum(axis=0), (count * ranked).cumsum(axis=0)
+        level = ((1 + paid) / (1 + entered)).min(axis=0)
+        held = ((1 - self.floor + paid) / entered).min(axis=0)  # floor + s, if the floor binds
+        return np.where(level >= self.floor, level, held) - self.floor

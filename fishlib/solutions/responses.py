@@ -1,0 +1,157 @@
+"""What every fisherman does at a given level of the stocks and multiplier of the floor.
+
+In terms of y = value × x, his marginal profit is t - y D, where t = value × level - μ D - cost.
+So all fishermen solve a small box-constrained LCP with the same matrix. Those who are strictly
+between their bounds on the same set of stocks share the inverse of that part of D.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fishlib.errors import SolverError
+from fishlib.lcp.problem import Mask
+from fishlib.models.arguments import Array
+
+MAX_TABULATED = 12  # stocks up to which all 2^m inverses may be kept
+
+
+class Inverses:
+    """The inverse of D's block on each set of stocks, padded with zeros to m × m."""
+
+    def __init__(self, D: Array) -> None:
+        self.D, m = D, len(D)
+        self.tabulated = m <= MAX_TABULATED
+        if self.tabulated:
+            self.bits = 2.0 ** np.arange(m)
+            self.table, self.known = np.zeros((2**m, m, m)), np.zeros(2**m, bool)
+
+    def of(self, sets: Mask) -> tuple[Array, np.ndarray]:
+        """A stack of inverses, and which of them goes with each row of `sets`."""
+        if not self.tabulated:
+            distinct, which = np.unique(np.packbits(sets, axis=1), axis=0, return_inverse=True)
+            return self._invert(np.unpackbits(distinct, axis=1, count=len(self.D)) > 0), which
+        which = (sets @ self.bits).astype(np.intp)
+        if (new := which[~self.known[which]]).size:
+            new = np.unique(new)
+            self.table[new] = self._invert(new[:, None] >> np.arange(len(self.D)) & 1 > 0)
+            self.known[new] = True
+        return self.table, which
+
+    def _invert(self, sets: Mask) -> Array:
+        inside = sets[:, :, None] & sets[:, None, :]
+        return np.linalg.inv(np.where(inside, self.D, np.eye(len(self.D)))) * inside
+
+    def solve(self, sets: Mask, t: Array) -> Array:
+        stack, which = self.of(sets)
+        return np.einsum("ij,ijk->ik", t, stack.take(which, axis=0))
+
+
+class Responses:
+    """The fishermen's best y, found by block pivoting from where they stood before."""
+
+    def __init__(
+        self, value: Array, cost: Array, cap: Array, count: Array, inverses: Inverses
+    ) -> None:
+        self.value = np.where(value > 0, value, 1)  # it is zero only where the cap is
+        self.cost, self.cap, self.count = cost, cap, count
+        self.inverses, self.D = inverses, inverses.D
+        self.capped = bool((cap < np.inf).any())
+        self.y = np.zeros(cost.shape)
+        self.free, self.full = np.zeros((2, *cost.shape), bool)
+        self.fresh = True
+
+    def chunks(self) -> Iterator[slice]:
+        """Rows in groups that fit the processor's cache."""
+        step = max(16, 2**18 // max(self.D.size, 16))
+        return (slice(start, start + step) for start in range(0, len(self.y), step))
+
+    def update(self, level: Array, multiplier: Array) -> tuple[Array, Array, Array]:
+        """Total mortality F, and its derivatives [k, j] by level[k] and by (μ D)[k]."""
+        m = len(level)
+        total, by_level, by_toll = np.zeros(m), np.zeros((m, m)), np.zeros((m, m))
+        toll, ones = multiplier @ self.D, np.ones(m)
+        for rows in self.chunks():
+            value, cap = rows_of(self.value, rows), rows_of(self.cap, rows)
+            t = (value * level - toll) - self.cost[rows]
+            y, free, full = self.y[rows], self.free[rows], self.full[rows]
+            keen = np.flatnonzero((t > 0) @ ones)  # the rest stay out, whatever they did before
+            some = slice(None) if len(keen) > 0.7 * len(t) else keen
+            value, limit, t = rows_of(value, some), rows_of(cap * value, some), t[some]
+            state = self._first_guess(t, limit) if self.fresh else (free[some], full[some])
+            if some is keen:
+                y[:], free[:], full[:] = 0, False, False
+            if not keen.size:
+                continue
+            y[some] = self._pivot(t, limit, *state)
+            free[some], full[some] = state
+
+            count, (stack, which) = self.count[rows][some], self.inverses.of(state[0])
+            if len(self.value) == 1:
+                total += count @ y[some] / value[0]
+                summed = np.bincount(which, count, len(stack)) @ stack.reshape(-1, m * m)
+                slope = summed.reshape(m, m) / value[0]
+                by_level, by_toll = by_level + value.T * slope, by_toll - slope
+            else:
+                total += count @ (y[some] / value)
+                slopes = stack.take(which, axis=0) * (count[:, None] / value)[:, None, :]
+                by_level += np.einsum("ik,ikj->kj", value, slopes)
+                by_toll -= slopes.sum(axis=0)
+        self.fresh = False
+        return total, by_level, by_toll
+
+    def mortality(self, level_change: Array, multiplier_change: Array) -> Array:
+        """x after a last, tiny Newton step. Taking it on y itself avoids the rounding in t."""
+        toll = multiplier_change @ self.D
+        for rows in self.chunks():
+            value, cap, x = rows_of(self.value, rows), rows_of(self.cap, rows), self.y[rows]
+            if level_change.any() or toll.any():
+                change = np.broadcast_to(value * level_change - toll, x.shape)
+                x += self.inverses.solve(self.free[rows], change)
+            x /= value
+            x.clip(0, cap, out=x)
+            if self.capped:
+                np.copyto(x, cap, where=self.full[rows])
+        return self.y
+
+    def _first_guess(self, t: Array, limit: Array) -> tuple[Mask, Mask]:
+        full = (t > limit * self.D.diagonal()) & (limit > 0)
+        return (t > 0) & (limit > 0) & ~full, full
+
+    def _pivot(self, t: Array, limit: Array, free: Mask, full: Mask) -> Array:
+        """Solve each row's LCP, updating `free` and `full`. Rows drop out as they are solved.
+
+        A row that is slow to settle changes one stock at a time, which cannot cycle (Murty).
+        """
+        y, ones = np.empty(t.shape), np.ones(len(self.D))
+        rows: slice | np.ndarray = slice(None)
+        for turn in range(1000):
+            is_free, is_full, top = free[rows], full[rows], rows_of(limit, rows)
+            if self.capped:
+                fixed = np.where(is_full, top, 0)
+                trial = fixed + self.inverses.solve(is_free, t[rows] - fixed @ self.D)
+            else:
+                trial = self.inverses.solve(is_free, t[rows])
+            y[rows] = trial
+            gain = t[rows] - trial @ self.D
+            noise = 1e-17 * 2.0 ** min(turn, 16)
+            wrong = (gain > noise) & ~is_free
+            if self.capped:
+                over = trial > top + noise
+                wrong = (wrong & ~is_full & (top > 0)) | (is_full & (gain < -noise)) | over
+            wrong |= trial < -noise
+            left = np.flatnonzero(wrong @ ones)
+            if not left.size:
+                return y
+            rows, wrong = np.arange(len(t))[rows][left], wrong[left]
+            if turn >= 8:
+                wrong &= wrong.cumsum(axis=1) == 1
+            free[rows] ^= wrong
+            if self.capped:
+                full[rows] = np.where(wrong, over[left], is_full[left])
+        raise SolverError("a fisherman's best response did not settle in 1000 exchanges")
+
+
+def rows_of(array: Array, rows: slice | np.ndarray) -> Array:
+    """Some rows of an array that may have one row for all."""
+    return array if len(array) == 1 else array[rows]
