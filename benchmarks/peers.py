@@ -1,4 +1,4 @@
-"""The same problems for QuantEcon and nashopt. Building their matrices is left out of their time."""
+"""The same problems for QuantEcon and nashopt. Their time leaves out building their matrices."""
 
 import contextlib
 import io
