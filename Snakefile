@@ -4,6 +4,7 @@ import shlex
 import sys
 
 from fishlib.pipeline.plan import Plan
+from fishlib.pipeline.project import lock
 
 
 configfile: "config.yaml"
@@ -20,83 +21,23 @@ BUILD = plan.build
 
 wildcard_constraints:
     name="|".join(plan.notebooks),
+    study=r"[\w-]+",
+
+
+localrules:
+    publish,
+    ledger,
+    refresh,
+
+
+onstart:
+    lock()
 
 
 rule all:
     input:
-        plan.published(*plan.notebooks),
-        plan.ledger,
-        expand(f"{BUILD}notebooks/{{name}}.ipynb", name=plan.notebooks),
+        plan.targets(),
 
 
-rule execute:
-    input:
-        notebook=lambda wildcards: plan.notebooks[wildcards.name],
-        data=lambda wildcards: plan.data[wildcards.name],
-        library=plan.library,
-    output:
-        notebook=f"{BUILD}notebooks/{{name}}.ipynb",
-        results=directory(f"{BUILD}results/{{name}}"),
-    params:
-        lambda wildcards: plan.parameters(wildcards.name),
-    log:
-        f"{BUILD}logs/{{name}}.log",
-    conda:
-        "environment.yml"
-    message:
-        "Running {input.notebook}"
-    shell:
-        f"{STEP} run {{input.notebook:q}} {{output:q}} {{params:q}} {{log:q}}"
-
-
-# A step of its own, so that a notebook that fails cannot harm the committed results.
-rule publish:
-    input:
-        rules.execute.output.results,
-    output:
-        [directory(folder) for folder in plan.published("{name}")],
-    params:
-        lost=lambda wildcards: plan.lost(wildcards.name),
-    log:
-        f"{BUILD}logs/publish-{{name}}.log",
-    conda:
-        "environment.yml"
-    shell:
-        f"{STEP} publish {{input:q}} {{output:q}} 2> {{log:q}}"
-
-
-rule ledger:
-    input:
-        expand(rules.execute.output.results, name=plan.papers),
-    output:
-        plan.ledger,
-    log:
-        f"{BUILD}logs/ledger.log",
-    conda:
-        "environment.yml"
-    shell:
-        f"{STEP} gather {{output:q}} {{input:q}} 2> {{log:q}}"
-
-
-rule refresh:
-    input:
-        rules.all.input,
-        executed=lambda _: plan.to_refresh(),
-    params:
-        committed=list(plan.notebooks.values()),
-    log:
-        "build/logs/refresh.log",
-    conda:
-        "environment.yml"
-    shell:
-        f"{STEP} refresh {{input.executed:q}} {{params.committed:q}}"
-
-
-for name in plan.notebooks:
-
-    rule:
-        name:
-            name
-        input:
-            plan.published(name),
-            f"{BUILD}notebooks/{name}.ipynb",
+include: "rules/notebooks.smk"
+include: "rules/studies.smk"

@@ -1,5 +1,7 @@
 """Random fisheries, and slow but independent ways to find what the library should return."""
 
+import subprocess
+import sys
 from itertools import combinations
 from pathlib import Path
 
@@ -18,6 +20,13 @@ def shared_folder(name):
     if not folder.is_dir():
         pytest.skip(f"the reference files in ../shared/{name} are not there")
     return folder
+
+
+def snakemake(root, *arguments, fails=False):
+    command = [sys.executable, "-m", "snakemake", *arguments]
+    done = subprocess.run(command, cwd=root, capture_output=True, text=True)
+    assert bool(done.returncode) == fails, done.stderr
+    return done.stdout + done.stderr
 
 
 def one_stock(cost=(0.1, 0.2), floor=0.0, price=1.0, **fleet):

@@ -3,12 +3,10 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 
 import nbformat
 import pytest
-from helpers import ROOT
+from helpers import ROOT, snakemake
 
 from fishlib.pipeline.plan import Plan
 
@@ -24,7 +22,8 @@ value = scale * float(pathlib.Path("../data/papers/{name}/value.txt").read_text(
 @pytest.fixture
 def project(tmp_path):
     root = tmp_path / "my project"
-    shutil.copytree(ROOT / "profiles", root / "profiles")
+    for folder in ("profiles", "rules"):
+        shutil.copytree(ROOT / folder, root / folder)
     (root / "notebooks").mkdir()
     for file in ("Snakefile", "environment.yml"):
         shutil.copy(ROOT / file, root)
@@ -43,13 +42,6 @@ def project(tmp_path):
             root / f"notebooks/{name}_a.ipynb",
         )
     return root
-
-
-def snakemake(root, *arguments, fails=False):
-    command = [sys.executable, "-m", "snakemake", *arguments]
-    done = subprocess.run(command, cwd=root, capture_output=True, text=True)
-    assert bool(done.returncode) == fails, done.stderr
-    return done.stdout + done.stderr
 
 
 def ran(output):

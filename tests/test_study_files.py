@@ -36,7 +36,7 @@ def assert_is_the_example(fishery):
     assert_allclose(fishery.fleets.max_effort, [[np.inf, np.inf], [5, np.inf]])
     assert_allclose([*fishery.fleets.count, *fishery.floor], [3, 1, 500, 0])
     assert_allclose(fishery.price, [[1.08, 30]] * 2)
-    assert fishery.units == fl.Units("kt", "thousand trips", "million Dh")
+    assert fishery.units == fl.Units("kt", "thousand trips", "million Dh", "Dh/kg")
 
 
 def french(text):
@@ -114,7 +114,7 @@ def test_other_units_give_the_same_fishery(tmp_path):
     )
     usual = fl.nash(fl.load_study(write(tmp_path / "a")))
     other = fl.nash(fl.load_study(write(tmp_path / "b", stocks=stocks)))
-    assert other.fishery.units == fl.Units("t", "thousand trips", "thousand Dh")
+    assert other.fishery.units == fl.Units("t", "thousand trips", "thousand Dh", "thousand Dh/t")
     assert_allclose(other.effort, usual.effort)
     assert_allclose([*other.profit, *other.biomass], 1000 * np.append(usual.profit, usual.biomass))
 

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 from html import escape
 from inspect import cleandoc
 from pathlib import Path
@@ -12,6 +13,7 @@ from matplotlib.figure import Figure
 
 from fishlib.compendium import plots
 from fishlib.compendium.ledger import VERDICTS, Ledger
+from fishlib.files import writing
 from fishlib.pipeline.project import OUTPUT_VARIABLE, find_root
 from fishlib.solutions.outcome import readable
 
@@ -23,9 +25,14 @@ def say(text: str) -> None:
     display(Markdown(re.sub(r"(?<=\S)\n(?=[^\s|-])", " ", cleandoc(text))))
 
 
-def show(table: pd.DataFrame, caption: str = "") -> None:
+def literal(text: str) -> str:
+    """Text for `say` that Markdown, HTML and MathJax will all leave alone."""
+    return re.sub(r"[\\`*_\[\]<>&$#|~!\n]", lambda mark: f"&#{ord(mark[0])};", text)
+
+
+def show(table: pd.DataFrame, caption: str = "", digits: int = 6) -> None:
     """Show a whole table, at a precision that is the same on every machine."""
-    options = {"float_format": readable, "na_rep": "", "index": False}
+    options = {"float_format": partial(readable, digits=digits), "na_rep": "", "index": False}
     title = f"<p><em>{escape(caption)}</em></p>" if caption else ""
     with pd.option_context("display.max_colwidth", None):
         html = title + _flat(table).to_html(**options, border=0)
@@ -37,9 +44,12 @@ class Chapter:
 
     Under Snakemake the outputs go where it says. Run by hand, they go to
     `build/interactive/<name>/`, so that trying things never changes the committed results.
+    Tables are shown to `digits` significant digits, and saved to eight.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, digits: int = 6) -> None:
+        self.digits = digits
+        self._tables: dict[str, pd.DataFrame] = {}
         self.root = find_root()
         self.data = self.root / "data" / "papers" / name
         self.output = Path(os.environ.get(OUTPUT_VARIABLE, self.root / "build/interactive" / name))
@@ -68,11 +78,22 @@ class Chapter:
         show(table, f"data/papers/{self.data.name}/{name}.csv")
         return values
 
-    def table(self, name: str, table: pd.DataFrame, caption: str) -> None:
+    def table(self, name: str, table: pd.DataFrame, caption: str, shown: bool = True) -> None:
         """Show a table and save it as `tables/<study>/<name>.csv`."""
-        table = _without_noise(table)
+        table = self._tables[name] = _without_noise(table)
         self._save(name, "table", table, caption)
-        show(table, caption)
+        if shown:
+            show(table, caption, self.digits)
+
+    def workbook(self) -> None:
+        """Save the tables as sheets of `results.xlsx`, but for any too long to open in comfort."""
+        sheets = {name: table for name, table in self._tables.items() if len(table) <= 50_000}
+        about = [
+            (name, self._contents[name][1] + f" See tables/{name}.csv." * (name not in sheets))
+            for name in self._tables
+        ]
+        contents = pd.DataFrame(about, columns=["sheet", "what it holds"])
+        writing.to_workbook(self.output / "results.xlsx", {"contents": contents, **sheets})
 
     def figure(
         self, name: str, figure: Figure, caption: str, data: pd.DataFrame | None = None
@@ -90,7 +111,7 @@ class Chapter:
         figure.savefig(f"{path}.png", metadata={"Software": None})
         figure.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         display(Image(f"{path}.png", width=round(figure.get_figwidth() * 96), alt=caption))
-        say(f"*{caption}*")
+        say(f"*{literal(caption)}*")
 
     def close(self) -> None:
         """Save the ledger, and show its formulas, its claims and the count of each verdict."""
@@ -121,22 +142,18 @@ class Chapter:
         if self._contents.get(name, (kind,))[0] != kind:
             raise ValueError(f"{name!r} names both a table and a figure")
         self._contents[name] = kind, caption
-        flat = table.set_axis([_one_line(title) for title in table.columns], axis=1)
-        options = {"float_format": "%.8g", "lineterminator": "\n"}
-        flat.to_csv(self.output / "tables" / f"{name}.csv", index=any(flat.index.names), **options)
         contents = pd.DataFrame.from_dict(self._contents, "index", columns=["kind", "caption"])
-        contents.to_csv(self.output / "tables" / "contents.csv", index_label="name", **options)
+        for file, content in [(name, table), ("contents", contents.rename_axis("name"))]:
+            (self.output / "tables" / f"{file}.csv").write_bytes(writing.to_csv(content).encode())
 
 
 def _flat(table: pd.DataFrame) -> pd.DataFrame:
     """With a named index as ordinary columns, which spares the table a second header row."""
     return (
-        table.reset_index(col_level=table.columns.nlevels - 1) if any(table.index.names) else table
+        table.reset_index(col_level=table.columns.nlevels - 1, allow_duplicates=True)
+        if any(table.index.names)
+        else table
     )
-
-
-def _one_line(title: object) -> str:
-    return ": ".join(map(str, title)) if isinstance(title, tuple) else str(title)
 
 
 def _without_noise(table: pd.DataFrame) -> pd.DataFrame:

@@ -58,9 +58,9 @@ def lines(
             look = dict(cycle[names.index(name) % len(cycle)])
             if name in dots:
                 look |= {"linestyle": "", "marker": "osD^"[list(dots).index(name) % 4], "zorder": 3}
-            ax.plot(series.dropna(), label=str(name), **look)
+            ax.plot(series.dropna(), label=short(name), **look)
         title, ylabel = key if isinstance(key, tuple) else ("", key)
-        ax.set(title=title, xlabel=xlabel, ylabel=ylabel)
+        ax.set(title=short(title), xlabel=xlabel, ylabel=ylabel)
         logarithmic(ax, log)
     if len(names) > 1:
         legend(figure)
@@ -75,8 +75,8 @@ def bars(tables: Mapping[str, pd.DataFrame]) -> Figure:
         thickness = 0.8 / table.shape[1]
         for k, (name, values) in enumerate(table.items()):
             places = np.arange(len(table)) - 0.4 + (k + 0.5) * thickness
-            ax.barh(places, values, thickness, label=str(name), color=f"C{k}")
-        ax.set_yticks(range(len(table)), table.index.map(str))
+            ax.barh(places, values, thickness, label=short(name), color=f"C{k}")
+        ax.set_yticks(range(len(table)), table.index.map(short))
         ax.tick_params(axis="y", length=0, labelleft=ax.get_subplotspec().is_first_col())  # type: ignore[union-attr]
         ax.set(xlabel=xlabel, ylim=(len(table) - 0.5, -0.5))
         ax.grid(axis="y", visible=False)
@@ -107,6 +107,12 @@ def phase_portrait(community: Community, path: pd.DataFrame, unit: str) -> Figur
     plane.grid(False)
     legend(figure)
     return figure
+
+
+def short(name: object) -> str:
+    """A name cut to what a title or a legend has room for."""
+    text = str(name)
+    return text if len(text) <= 30 else f"{text[:29]}…"
 
 
 def logarithmic(ax: Axes, which: str) -> None:
@@ -140,8 +146,9 @@ def legend(figure: Figure) -> None:
                 entries.setdefault(label, artist)
     for old in list(figure.legends):
         old.remove()
-    widest = max(map(len, entries)) + 9
-    columns = max(1, min(len(entries), int(figure.get_figwidth() * 14.5 / widest)))
+    room = figure.get_figwidth() * 14.5  # in characters
+    in_one_row = sum(len(label) + 9 for label in entries) <= room
+    columns = len(entries) if in_one_row else max(1, int(room / (max(map(len, entries)) + 9)))
     figure.legend(entries.values(), entries.keys(), loc="outside lower center", ncols=columns)
 
 

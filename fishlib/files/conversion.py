@@ -44,12 +44,16 @@ class Conversion:
                     self._record(unit, table, column)
         first = {kind: found[0].unit if found else Unit() for kind, found in self.stated.items()}
         self.size = {kind: unit.size for kind, unit in first.items()}
+        self.capacity_has_unit = any(table.unit("capacity") for table in tables)
         self.price = next((u for table in tables if (u := table.unit("price"))), None)
+        price_name = ""
         if self.price:  # money such that a price keeps its number: Dh/kg × kt = million Dh
             natural = self.price.size * self.size["biomass"]
             if f"{natural:g}" in ("1", "1000", "1e+06", "1e+09"):
                 self.size["money"] = natural
-        self.units = Units(**{k: str(u._replace(size=self.size[k])) for k, u in first.items()})
+                price_name = f"{self.price.numerator()}/{self.price.denominator()}"
+        names = {kind: str(unit._replace(size=self.size[kind])) for kind, unit in first.items()}
+        self.units = Units(**names, price=price_name)
 
     def _record(self, unit: Unit, table: Table, column: str) -> None:
         above, below, example = DIMENSIONS[column]
@@ -78,8 +82,9 @@ class Conversion:
         unit = table.unit(column) or (self.price if column == "price" else None)
         if unit:
             return values * float(f"{unit.size / wanted:.15g}")
-        if column in ("floor", "biomass", "limit") or (values != values).all():
-            return values  # beside the capacity, and in its unit
+        beside_capacity = column in ("floor", "biomass", "limit") and self.capacity_has_unit
+        if beside_capacity or (values != values).all():
+            return values
         for kind in filter(None, (above, below)):
             choices = {str(each.unit) for each in self.stated[kind]}
             choices |= {getattr(self.units, kind)} - {""}

@@ -1,211 +1,184 @@
 """A study, as a folder of tables or a workbook of sheets, becomes a `Fishery`."""
 
 import warnings
-from dataclasses import dataclass
-from difflib import get_close_matches
+from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
+from types import MappingProxyType
 
 import numpy as np
 
-from fishlib.errors import FisheryWarning
-from fishlib.files import cells
-from fishlib.files.cells import Source
+from fishlib.assessment.bootstrap import Calibration, Uncertainty, bootstrap
+from fishlib.assessment.schaefer import Fit, fit_schaefer
+from fishlib.assessment.series import PER_EFFORT
+from fishlib.errors import FisheryWarning, SolverError
+from fishlib.files import assembly, series
 from fishlib.files.conversion import Conversion
-from fishlib.files.headers import plain, suggestion
-from fishlib.files.table import Layout, Table, read_table
-from fishlib.models.arguments import Array
-from fishlib.models.community import Community
+from fishlib.files.numbers import is_missing, is_number
+from fishlib.files.parts import LAYOUTS, find_parts
+from fishlib.files.table import Table, read_table
+from fishlib.models.arguments import Array, Immutable, frozen
 from fishlib.models.fishery import Fishery
-from fishlib.models.fleets import Fleets
-
-MAX_STOCKS = 500
-MAX_CELLS = 50_000_000  # fleets times stocks
-
-LAYOUTS = {
-    "stocks": Layout(("stock", "price"), ("growth", "capacity", "floor")),
-    "fleets": Layout(("fleet", "stock", "cost"), ("catchability", "count", "max_effort", "price")),
-    "interactions": Layout(("stock", "affected_by", "coefficient")),
-}
-PARTS = {
-    word: part
-    for part, words in {
-        "stocks": "stocks stock especes",
-        "fleets": "fleets fleet flottes flotte flottilles flottille",
-        "interactions": "interactions interaction",
-    }.items()
-    for word in words.split()
-}
-
-
-@dataclass(frozen=True)
-class Study:
-    fishery: Fishery
-    notes: tuple[str, ...]  # how the files were understood, where there was room for doubt
-    tables: dict[str, Table]
+from fishlib.solutions.tables import quietly
 
 
 def load_study(path: str | PathLike[str]) -> Fishery:
     """Read a folder with `stocks.csv` and `fleets.csv`, or a workbook with such sheets.
 
     Units in the column titles are converted to one consistent system, which labels the results.
-    Anything that cannot be read for certain raises a `ValueError` that names the file, the row
-    or column, and the cause. Anything skipped or assumed is said in a `FisheryWarning`.
+    Blank biological values are fitted from the study's series. Anything that cannot be read for
+    certain raises a `ValueError` that names the file, the row or column, and the cause. Anything
+    skipped, assumed or doubtful is said in a `FisheryWarning`.
     """
-    study = read_study(path)
+    study = Study(path)
     for note in study.notes:
         warnings.warn(note, FisheryWarning, stacklevel=2)
     return study.fishery
 
 
-def read_study(path: str | PathLike[str]) -> Study:
-    tables = {
-        part: read_table(source, LAYOUTS[part]) for part, source in _parts(Path(path)).items()
-    }
-    stocks, fleets = tables["stocks"], tables["fleets"]
-    for table in (stocks, fleets):
-        if not table.rows:
-            raise table.error("there are no rows under the header")
-    names = stocks.texts("stock")
-    if len(names) > MAX_STOCKS:
-        raise stocks.error(f"there are {len(names):,} stocks, and the limit is {MAX_STOCKS}")
-    _no_repeats(stocks, np.unique([name.casefold() for name in names], return_inverse=True)[1])
-    units = Conversion(list(tables.values()))
+class Study(Immutable):
+    """All that a study's files say, where `load_study` returns only the fishery.
 
-    community = _community(stocks, tables.get("interactions"), names, units)
-    floor = _amounts(stocks, "floor", units, default=0.0)
-    fleet_set, price = _fleets(fleets, names, _amounts(stocks, "price", units), units)
-    try:
-        unfished = community.unfished
-    except ValueError as error:
-        raise tables.get("interactions", stocks).error(str(error)) from None
-    for j in np.flatnonzero(floor > unfished * (1 + 1e-12)):
-        problem = f"{floor[j]:g} is above the unfished biomass of {names[j]!r}, {unfished[j]:g}"
-        raise stocks.error(problem, int(j), "floor")
-    fishery = Fishery(community, fleet_set, price, floor, units.units)
-    return Study(fishery, tuple(note for t in tables.values() for note in t.notes), tables)
+    Attributes
+    ----------
+    fishery : Fishery
+    fits : mapping
+        The `Fit` of each stock that has a series. Values given in the files are held fixed.
+    biomass : (m,)
+        Today's biomass, as given or else as fitted; NaN where it is unknown.
+    notes : tuple of str
+        What was skipped, assumed or doubtful.
+    remarks : mapping
+        The distinct texts of the tables' other columns, such as `source`, by their title.
+    """
 
+    fishery: Fishery
+    fits: Mapping[str, Fit]
+    biomass: Array
+    notes: tuple[str, ...]
+    remarks: Mapping[str, tuple[str, ...]]
+    _calibration: Calibration
 
-def _parts(path: Path) -> dict[str, Source]:
-    """Which file or sheet holds which table."""
-    if path.is_dir():
-        suffixes = (".csv", ".tsv", ".txt", ".xlsx")
-        files = [
-            f
-            for f in sorted(path.iterdir())
-            if f.suffix.lower() in suffixes and f.name[0] not in ".~"
-        ]
-        found = [(file.stem, Source(file)) for file in files]
-    elif not path.exists():
-        raise ValueError(f"{path}: there is no such study folder or workbook")
-    else:
-        found = [(source.sheet or "", source) for source in cells.sources(path)]
-        if found[0][1].sheet is None:
-            raise ValueError(f"{path}: a study is a folder of tables or an .xlsx workbook")
-    parts: dict[str, Source] = {}
-    for name, source in found:
-        if part := PARTS.get(plain(name)):
-            if part in parts:
-                raise ValueError(f"{parts[part]} and {source} both hold the {part}: keep one")
-            parts[part] = source if source.sheet else cells.sources(source.path)[0]
-    for name, source in found:
-        for close in get_close_matches(plain(name), LAYOUTS.keys() - parts, n=1, cutoff=0.8):
-            raise ValueError(f"{source}: is this meant to be {close!r}? Rename it either way")
-    for part in ("stocks", "fleets"):
-        if part not in parts:
-            kind = f"file {part}.csv" if path.is_dir() else f"sheet {part!r}"
-            raise ValueError(f"{path} has no {kind}; it has {[name for name, _ in found]}")
-    return parts
+    def __init__(self, path: str | PathLike[str]) -> None:
+        parts, notes = find_parts(Path(path))
+        tables = {
+            part: [read_table(s, LAYOUTS[part]) for s in each] for part, each in parts.items()
+        }
+        (stocks,), (fleets,) = tables["stocks"], tables["fleets"]
+        links = tables["interactions"][0] if "interactions" in tables else None
+        for table in (stocks, fleets):
+            if not table.rows:
+                raise table.error("there are no rows under the header")
+        every = [table for part in LAYOUTS for table in tables.get(part, []) if table.rows]
+        names, units = assembly.stock_names(stocks), Conversion(every)
 
+        given = assembly.interactions(links, names, units)
+        growth, capacity = assembly.biology(stocks, given, units)
+        yearly = [table for table in tables.get("series", []) if table.rows]
+        fits = _fit_stocks(yearly, names, growth, capacity, given, units, notes)
+        stated, limit = (assembly.amounts(stocks, c, units, np.nan) for c in ("biomass", "limit"))
+        today, per_effort = stated.copy(), np.full(len(names), np.nan)
+        for name, fit in fits.items():
+            j = names.index(name)
+            growth[j] = fit.growth if np.isnan(growth[j]) else growth[j]
+            capacity[j] = fit.capacity if np.isnan(capacity[j]) else capacity[j]
+            today[j] = fit.biomass.iloc[-1] if np.isnan(stated[j]) else stated[j]
+            if PER_EFFORT in fit.series.attrs:
+                index, factor = fit.series.attrs[PER_EFFORT]
+                per_effort[j] = factor * fit.predicted()[index].iloc[0] / fit.biomass.iloc[0]
 
-def _amounts(table: Table, column: str, units: Conversion, default: float | None = None) -> Array:
-    """A column of non-negative numbers. Blanks take the default, or are an error without one."""
-    if default is None and column not in table:
-        raise table.error(f"there is no column {column!r}")
-    values = table.numbers(column) if column == "count" else units.read(table, column)
-    table.require(~(values < 0), column, f"the {column} cannot be negative")
-    table.require(~np.isinf(values) | (default == np.inf), column, f"the {column} must be finite")
-    if default is None:
-        table.require(~np.isnan(values), column, f"the {column} is missing")
-        return values
-    return np.where(np.isnan(values), default, values)
+        community = assembly.community(stocks, names, growth, capacity, given)
+        price = assembly.amounts(stocks, "price", units)
+        fleet_set, price, fitted = assembly.fleets(fleets, names, price, per_effort, units)
+        floor = assembly.amounts(stocks, "floor", units, default=0.0)
+        try:
+            unfished = community.unfished
+        except ValueError as error:
+            raise (links or stocks).error(str(error)) from None
+        for high in np.flatnonzero(floor > unfished * (1 + 1e-12)).tolist():
+            problem = f"{floor[high]:g} is above the unfished biomass of {names[high]!r}"
+            raise stocks.error(f"{problem}, {unfished[high]:g}", high, "floor")
 
+        fishery = Fishery(community, fleet_set, price, floor, units.units)
+        notes += [note for table in every for note in table.notes]
+        self._set(
+            fishery=fishery,
+            fits=MappingProxyType(fits),
+            biomass=frozen(today),
+            notes=tuple(dict.fromkeys(notes)),
+            remarks=MappingProxyType(_remarks(every)),
+            _calibration=Calibration(fishery, fits, fitted, today, np.isnan(stated), limit),
+        )
 
-def _no_repeats(table: Table, keys: np.ndarray) -> None:
-    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
-    for row in np.flatnonzero(first[inverse] != np.arange(len(keys))):
-        raise table.error(f"this repeats row {table.row_numbers[first[inverse[row]]]}", int(row))
+    def bootstrap(self, draws: int = 1000, seed: int = 0, progress: bool = True) -> Uncertainty:
+        """Refit to simulated indices, and solve the game again, `draws` times.
 
+        Only the fits' uncertainty is carried: prices, costs and other given values stay fixed.
+        """
+        for name, value, least in [("draws", draws, 1), ("seed", seed, 0)]:
+            if not isinstance(value, int | np.integer) or value < least:
+                raise ValueError(f"{name} must be a whole number from {least}, not {value!r}")
+        if not self.fits:
+            raise ValueError("the study has no series, so there is no fit to draw from")
+        return bootstrap(self._calibration, range(draws), seed, progress)
 
-def stock_positions(table: Table, column: str, names: list[str]) -> np.ndarray:
-    position = {name.casefold(): j for j, name in enumerate(names)}
-    found = table.texts(column)
-    for name in dict.fromkeys(found):
-        if name.casefold() not in position:
-            problem = f"there is no stock {name!r}; {suggestion(name, names)}"
-            raise table.error(problem, found.index(name), column)
-    return np.array([position[name.casefold()] for name in found], dtype=int)
-
-
-def _community(
-    stocks: Table, links: Table | None, names: list[str], units: Conversion
-) -> Community:
-    m = len(names)
-    interaction, own = np.zeros((m, m)), np.zeros(m, bool)
-    if links is not None:
-        j, k = (stock_positions(links, column, names) for column in ("stock", "affected_by"))
-        _no_repeats(links, j * m + k)
-        coefficient = units.read(links, "coefficient")
-        links.require(np.isfinite(coefficient), "coefficient", "a finite number is needed")
-        interaction[j, k], own[j[j == k]] = coefficient, True
-
-    growth, capacity = units.read(stocks, "growth"), _amounts(stocks, "capacity", units, np.nan)
-    stocks.require(np.isfinite(growth), "growth", "the growth is missing")
-    twice = "the stock's effect on itself is also in the interactions: leave one of them out"
-    stocks.require(~own | np.isnan(capacity), "capacity", twice)
-    stocks.require(own | ~np.isnan(capacity), "capacity", "the capacity is missing")
-    for column, values in [("growth", growth), ("capacity", capacity)]:
-        stocks.require(own | (values > 0), column, f"the {column} must be positive")
-    return Community(growth, interaction + np.diag(np.where(own, 0, growth / capacity)), names)
+    def __repr__(self) -> str:
+        return f"Study({self.fishery!r}, {len(self.fits)} fits)"
 
 
-def _fleets(
-    table: Table, stocks: list[str], market_price: Array, units: Conversion
-) -> tuple[Fleets, Array]:
-    listed = table.texts("fleet")
-    position = {name: i for i, name in enumerate(dict.fromkeys(listed))}
-    spellings: dict[str, str] = {}
-    for name in position:
-        if (other := spellings.setdefault(name.casefold(), name)) != name:
-            problem = f"are {name!r} and {other!r} one fleet? Spell them alike, or rename one"
-            raise table.error(problem, listed.index(name), "fleet")
-    n, m = len(position), len(stocks)
-    if n * m > MAX_CELLS:
-        raise table.error(f"{n:,} fleets times {m} stocks is over the limit of {MAX_CELLS:,}")
-    i, j = np.array([position[name] for name in listed]), stock_positions(table, "stock", stocks)
-    _no_repeats(table, i * m + j)
+def _remarks(tables: list[Table]) -> dict[str, tuple[str, ...]]:
+    remarks: dict[str, tuple[str, ...]] = {}
+    for table in tables:
+        for k, (title, _, name) in enumerate(table.headers):
+            if title and name is None:
+                distinct = dict.fromkeys([*remarks.get(title, ()), *table.cells(k)])
+                if texts := [str(c) for c in distinct if not (is_missing(c) or is_number(c))]:
+                    remarks[title] = tuple(texts)
+    return remarks
 
-    def spread(values: Array, elsewhere: float | Array) -> Array:
-        array = np.full((n, m), elsewhere)
-        array[i, j] = np.where(np.isnan(values), array[i, j], values)
-        return array
 
-    given = _amounts(table, "count", units, default=np.nan)
-    blank = np.isnan(given)
-    table.require(
-        blank | ((given > 0) & (given % 1 == 0)), "count", "a whole number from 1 is needed"
-    )
-    count = np.ones(n)
-    count[i[~blank]] = given[~blank]
-    table.require(
-        blank | (given == count[i]), "count", "the fleet has another count in a later row"
-    )
+def _fit_stocks(
+    tables: list[Table], names: list[str], growth: Array, capacity: Array, given: Array,
+    units: Conversion, notes: list[str],
+) -> dict[str, Fit]:  # fmt: skip
+    """A fit that fails is an error only if a blank value depends on it."""
+    covered: dict[int, list[Table]] = {}
+    for table in tables:
+        for j in _stocks_in(table, names):
+            covered.setdefault(j, []).append(table)
+    fits = {}
+    for j, own in sorted(covered.items()):
+        name, yearly = names[j], series.combine(own, names[j], units.read)
+        held = {
+            k: v[j] for k, v in [("growth", growth), ("capacity", capacity)] if not np.isnan(v[j])
+        }
+        try:
+            if not np.isnan(given[j, j]):
+                raise ValueError("it has no capacity, which the fit needs")
+            with quietly():
+                fits[name] = fit_schaefer(yearly, **held)
+        except (ValueError, SolverError) as error:
+            problem = f"{own[0].source}: {name!r} could not be fitted: {error}"
+            if len(held) < 2 and np.isnan(given[j, j]):
+                raise ValueError(problem) from None
+            notes.append(f"{problem}. Its given values are used.")
+            continue
+        notes += [f"{name}: {warning}" for warning in fits[name].warnings]
+        if np.nan_to_num(given[j]).any():
+            notes.append(
+                f"{name}: the fit treats this stock as if alone, so its growth and capacity already"
+                " reflect the other stocks. Its interactions count them a second time."
+            )
+    return fits
 
-    fleets = Fleets(
-        catchability=spread(_amounts(table, "catchability", units), 0.0),
-        cost=spread(_amounts(table, "cost", units), 0.0),
-        max_effort=spread(_amounts(table, "max_effort", units, np.inf), np.inf),
-        count=count,
-        names=position,
-    )
-    return fleets, spread(_amounts(table, "price", units, np.nan), market_price)
+
+def _stocks_in(table: Table, names: list[str]) -> list[int]:
+    if "stock" in table:
+        return np.unique(assembly.stock_positions(table, "stock", names)).tolist()
+    found = [j for j, name in enumerate(names) if series.mentions(table, name)]
+    if not found and len(names) > 1:
+        raise table.error("the study has several stocks, so the series needs a column 'stock'")
+    titles = [k for j in found for k in series.mentions(table, names[j])]
+    if len(set(titles)) < len(titles):
+        raise table.error("a title names two stocks at once: use a column 'stock' instead")
+    return found or [0]

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -37,6 +37,13 @@ class Table:
     rows: list[Row]
     row_numbers: list[int]
     notes: list[str] = field(default_factory=list)
+
+    def subset(self, rows: Sequence[int], titles: list[Header]) -> "Table":
+        """Some rows, perhaps under other titles. Its notes are this table's."""
+        part = replace(self, headers=titles, rows=[self.rows[k] for k in rows])
+        part.row_numbers = [self.row_numbers[k] for k in rows]
+        part._notation = self._notation
+        return part
 
     def position(self, name: str) -> int | None:
         return next((k for k, header in enumerate(self.headers) if header.name == name), None)
@@ -110,8 +117,8 @@ def read_table(source: Source, layout: Layout) -> Table:
 
     def score(row: Row) -> int:
         found = {header.name for header in parse(row)}
-        filled = sum(cell != "" for cell in row)
-        complete = found.issuperset(layout.required) and filled > 1
+        titles = sum(isinstance(cell, str) and any(map(str.isalpha, cell)) for cell in row)
+        complete = found.issuperset(layout.required) and titles > 1
         return len(found - {None}) + 100 * complete
 
     rows, delimiter = cells.read(source, score)
@@ -127,14 +134,14 @@ def read_table(source: Source, layout: Layout) -> Table:
 
 
 def _header_row(rows: list[Row], score: Callable[[Row], int]) -> int:
-    """The first row with all required columns, preferring one that is not a comment."""
-    best, rank = 0, (0, False)
+    """The row before the data with most known columns, preferring one that is not a comment."""
+    best, rank = 0, (False, False, 0)
     for k, row in enumerate(rows[:200]):
-        points = min(score(row), 100)
-        here = (points, points > 0 and not str(row[0]).startswith("#"))
+        points = score(row)
+        here = (points >= 100, points > 0 and not str(row[0]).startswith("#"), points)
         if here > rank:
             best, rank = k, here
-        if rank == (100, True) or (rank[0] == 100 and sum(map(is_number, row)) > 1):
+        elif rank[0] and sum(map(is_number, row)) > 1:
             break
     return best
 

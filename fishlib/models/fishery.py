@@ -16,16 +16,18 @@ class Units:
     """Names of the units that a fishery's numbers are in. They label results and convert nothing.
 
     Prices are in `money` per `biomass`, costs in `money` per `effort`. Effort, catch and profit
-    are per period of the growth rates, usually a year.
+    are per period of the growth rates, usually a year. `price` is a plainer name for `money` per
+    `biomass`, if there is one: "Dh/kg" for million Dh per kt.
     """
 
     biomass: str = ""
     effort: str = ""
     money: str = ""
+    price: str = ""
 
     def label(self, quantity: str) -> str:
         """A column or axis title: "catch" becomes "catch (kt)"."""
-        price = self.money and self.biomass and f"{self.money}/{self.biomass}"
+        price = self.price or (self.money and self.biomass and f"{self.money}/{self.biomass}")
         unit = {
             **dict.fromkeys(["biomass", "catch", "floor"], self.biomass),
             **dict.fromkeys(["profit", "revenue", "rent"], self.money),

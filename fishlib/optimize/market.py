@@ -94,7 +94,10 @@ class Market:
         """Solve the problem over all offers, from `bundles` and perhaps a like problem's `z`."""
         for _ in range(200):
             M, q = self._lcp(terms, bundles, costs)
-            z = nearby(M, q, guess > 0) if guess is not None and len(guess) == len(q) else None
+            if guess is not None and len(guess) == len(q):
+                z = nearby(M, q, guess > 0)
+            else:
+                z = nearby(M, q, q < 0) if len(q) < 8 else None
             if z is None:
                 result = lcp.solve(M, q)
                 if result.status != "solved":

@@ -6,6 +6,9 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
+from fishlib.errors import SolverError
+from fishlib.pipeline.studies import save_draws
+
 
 def run(notebook: str, executed: str, results: str, parameters: str, log: str) -> None:
     from fishlib.pipeline.execute import NotebookError, execute
@@ -16,6 +19,28 @@ def run(notebook: str, executed: str, results: str, parameters: str, log: str) -
         sys.exit(str(error))
     for kind in ("figures", "tables"):
         Path(results, kind).mkdir(parents=True, exist_ok=True)
+
+
+def draw(study: str, output: str, seed: str) -> None:
+    """Make the bootstrap draws that the output's name calls for."""
+    first, last = map(int, Path(output).stem.split("-"))
+    try:
+        save_draws(study, output, first, last, int(seed))
+    except (ValueError, SolverError) as error:
+        sys.exit(str(error))
+
+
+def report(notebook: str, folder: str, parameters: str, log: str) -> None:
+    """Run the report's notebook on a study, and leave it as a page beside its files."""
+    import nbformat
+
+    from fishlib.pipeline.page import as_page
+
+    executed = Path(folder, "report.ipynb")
+    run(notebook, str(executed), folder, parameters, log)
+    page = as_page(nbformat.read(executed, 4), f"Fishery report: {Path(folder).name}")
+    executed.with_suffix(".html").write_text(page, encoding="utf-8")
+    print(f"The report is {executed.with_suffix('.html')}")
 
 
 def publish(results: str, figures: str, tables: str) -> None:
@@ -39,7 +64,7 @@ def refresh(*paths: str) -> None:
             print(f"refreshed {committed}")
 
 
-STEPS: list[Callable[..., None]] = [run, publish, gather, refresh]
+STEPS: list[Callable[..., None]] = [run, draw, report, publish, gather, refresh]
 
 if __name__ == "__main__":
     {step.__name__: step for step in STEPS}[sys.argv[1]](*sys.argv[2:])

@@ -11,8 +11,8 @@ import numpy as np
 
 from fishlib.models.arguments import Array
 from fishlib.optimize.offers import groups
-from fishlib.solutions.game import Game, Point
-from fishlib.solutions.responses import Inverses, Responses, rows_of
+from fishlib.solutions.game import Game, Point, rows_of
+from fishlib.solutions.responses import Inverses, Responses
 
 SAMPLED = 3000  # rows above which the start comes from solving a sample of them
 THINNING = 13

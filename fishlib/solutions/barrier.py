@@ -9,7 +9,7 @@ import numpy as np
 from fishlib.lcp.interior_point import longest_step
 from fishlib.models.arguments import Array
 from fishlib.solutions import aggregate
-from fishlib.solutions.game import Game, Point
+from fishlib.solutions.game import Game, Point, pieces
 
 
 def solve(game: Game) -> Point | None:
@@ -47,6 +47,7 @@ class _Path:
         self.loss, self.rent = 1 / (self.weight * self.x), 1 / (self.weight * self.left)
         self.room, self.multiplier = np.ones((2, shape[1]))
         self.centring = 0.3
+        self.chunks = pieces(shape[0], 2**18 // game.D.size)
 
     def advance(self) -> float:
         """Take one damped Newton step towards the path. Returns the mean product before it."""
@@ -69,13 +70,13 @@ class _Path:
         toll = ratio[:, None] * D
         m = len(D)
         total = np.zeros((m + 1, m))
-        for rows in self._chunks():
+        for rows in self.chunks:
             sides = np.concatenate([gain[rows, None], self.value[rows, None] * np.eye(m) + toll], 1)
             total += np.tensordot(game.count[rows], self._solve(rows, stiffness, sides), 1)
         error = game.level(x) - level - D @ total[0]
         d_room = np.linalg.solve(np.eye(m) + D @ total[1:].T, error)
         gain += self.value * d_room + d_room @ toll
-        dx = np.vstack([self._solve(r, stiffness, gain[r, None])[:, 0] for r in self._chunks()])
+        dx = np.vstack([self._solve(r, stiffness, gain[r, None])[:, 0] for r in self.chunks])
 
         changes = [
             (self.x, dx),
@@ -90,10 +91,6 @@ class _Path:
             unknown += length * change
         self.centring = min(0.8, max(0.1, 1 - length))
         return gap
-
-    def _chunks(self) -> list[slice]:
-        step = max(1, 2**18 // self.game.D.size)
-        return [slice(start, start + step) for start in range(0, len(self.x), step)]
 
     def _solve(self, rows: slice, stiffness: Array, sides: Array) -> Array:
         """Each row's dx, where dx (diag(value) D + diag(stiffness)) is one of `sides`."""

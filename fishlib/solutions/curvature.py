@@ -4,7 +4,7 @@ import numpy as np
 
 from fishlib.lcp import is_positive_definite
 from fishlib.models.arguments import Array
-from fishlib.solutions.game import Game
+from fishlib.solutions.game import Game, pieces
 
 
 def is_plainly_monotone(game: Game) -> bool:
@@ -24,8 +24,7 @@ def concave_rows(game: Game) -> np.ndarray:
     That is, whether P D + Dᵀ P is positive definite. There is one entry if all rows are alike.
     """
     value, usable = np.broadcast_arrays(game.value, game.cap > 0)
-    step = max(1, 2**20 // game.D.size)
-    chunks = (slice(start, start + step) for start in range(0, len(value), step))
+    chunks = pieces(len(value), 2**18 // game.D.size)
     return np.concatenate([_definite(value[rows], usable[rows], game.D) for rows in chunks])
 
 
@@ -63,9 +62,7 @@ def _is_monotone(game: Game, fished: np.ndarray) -> bool:
     usable = np.broadcast_to(game.cap > 0, game.cost.shape)[:, fished]
     value = game.value[:, fished]
     gram = np.zeros((2 * m, 2 * m))
-    step = max(1, 2**18 // max(D.size, 1))
-    for start in range(0, len(value), step):
-        rows = slice(start, start + step)
+    for rows in pieces(len(value), 2**18 // D.size):
         mask = usable[rows, :, None]
         U = value[rows, :, None] * D * mask
         S = U * mask.transpose(0, 2, 1)

@@ -73,13 +73,11 @@ class Game:
         """
         gain = self.value * x  # holds the revenue at first, to spare memory
         total = self.count @ gain
-        if regime == "Nash equilibrium":
-            gain = gain @ -self.D
-            gain -= self.cost
-        else:
-            np.subtract(-total @ self.D if regime == "sole owner" else 0, self.cost, out=gain)
-        gain += self.value * level - multiplier @ self.D
-        gain /= self.value.max(axis=0) + (multiplier + total) @ np.abs(self.D) + 1e-300
+        terms = self.value.max(axis=0) + (multiplier + total) @ np.abs(self.D) + 1e-300
+        toll = (multiplier + total if regime == "sole owner" else multiplier) @ self.D
+        for rows in pieces(len(x)):
+            own = gain[rows] @ self.D if regime == "Nash equilibrium" else 0
+            gain[rows] = (rows_of(self.value, rows) * level - toll - self.cost[rows] - own) / terms
         return gain
 
     def residual(self, x: Array, multiplier: Array, regime: Regime) -> float:
@@ -92,12 +90,19 @@ class Game:
             return np.inf
         level = self.level(x)
         gain, room = self.marginal_profit(x, multiplier, regime, level), level - self.floor
-        violations = np.array(
-            [
-                0,
-                (gain * (x < self.cap)).max(),
-                -(gain * (x > 0)).min(),
-                np.where(multiplier > 0, np.abs(room), -room).max(),
-            ]
-        )
-        return float(violations.max())
+        violations = [0, np.where(multiplier > 0, np.abs(room), -room).max()]
+        for rows in pieces(len(x)):
+            violations.append((gain[rows] * (x[rows] < rows_of(self.cap, rows))).max())
+            violations.append(-(gain[rows] * (x[rows] > 0)).min())
+        return float(np.array(violations).max())
+
+
+def pieces(rows: int, size: int = 4096) -> list[slice]:
+    """Rows in groups that stay in the processor's cache, which spares large temporary arrays."""
+    size = max(size, 16)
+    return [slice(start, start + size) for start in range(0, rows, size)]
+
+
+def rows_of(array: Array, rows: slice | np.ndarray) -> Array:
+    """Some rows of an array that may have one row for all."""
+    return array if len(array) == 1 else array[rows]

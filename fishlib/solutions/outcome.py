@@ -11,7 +11,7 @@ from fishlib.errors import FisheryWarning, SolverError
 from fishlib.models import stability
 from fishlib.models.arguments import Array, frozen, shared
 from fishlib.models.fishery import Fishery
-from fishlib.solutions.game import TOLERANCE, Game, Regime
+from fishlib.solutions.game import TOLERANCE, Game, Regime, pieces
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -106,7 +106,10 @@ class Outcome:
         listed = self.effort.size <= MAX_LISTED
         scope = "per fisherman" if listed else "totals by stock"
         title = f"{self.regime[0].upper()}{self.regime[1:]} ({', '.join(facts)}), {scope}"
-        return title, self.to_frame() if listed else self.by_stock()
+        if not listed:
+            return title, self.by_stock()
+        fishable = self.fishery.fleets.catchability.ravel() > 0
+        return title, self.to_frame()[fishable] if fishable.any() else self.to_frame()
 
     def __repr__(self) -> str:
         title, table = self._display()
@@ -118,9 +121,10 @@ class Outcome:
         return f"<p><b>{title}</b></p>{table.to_html(float_format=readable)}{notes}"
 
 
-def readable(number: float) -> str:
-    """Six significant digits, with no exponent for ordinary large numbers and no "-0"."""
-    return f"{number:,.0f}" if 1e5 <= abs(number) < 1e15 else f"{number + 0.0:,.6g}"
+def readable(number: float, digits: int = 6) -> str:
+    """So many significant digits, with no exponent for ordinary large numbers and no "-0"."""
+    large = 10 ** (digits - 1) <= abs(number) < 1e15
+    return f"{number:,.0f}" if large else f"{number + 0.0:,.{digits}g}"
 
 
 def conclude(
@@ -141,14 +145,17 @@ def conclude(
     fishery, community = game.fishery, game.fishery.community
     level = game.level(x)
     biomass = np.where(level < game.floor + 1e-12, fishery.floor, level * community.unfished)
-    effort = np.minimum(x * game.effort_unit, shared(fishery.fleets.max_effort))
+    effort = np.multiply(x, game.effort_unit, out=x)  # x is not needed again
+    np.minimum(effort, shared(fishery.fleets.max_effort), out=effort)
     catch = effort * (shared(fishery.fleets.catchability) * biomass)
-    profit = _profits(fishery, effort, catch) @ np.ones(len(level))
+    profit, ones = np.empty(len(effort)), np.ones(len(level))
+    for rows in pieces(len(effort)):
+        profit[rows] = _profits(fishery, effort, catch, rows) @ ones
     stable = bool(biomass.all()) and (
         game.definite or stability.by_eigenvalues(-biomass[:, None] * community.interaction)
     )
 
-    notes = [] if x.any() else [_why_nobody_fishes(fishery, multiplier)]
+    notes = [] if effort.any() else [_why_nobody_fishes(fishery, multiplier)]
     if not stable:
         notes.append(_why_unstable(fishery, biomass))
     if only_local:
@@ -162,10 +169,10 @@ def conclude(
     )  # fmt: skip
 
 
-def _profits(fishery: Fishery, effort: Array, catch: Array) -> Array:
+def _profits(fishery: Fishery, effort: Array, catch: Array, rows: slice = slice(None)) -> Array:
     """(n, m): profit on each stock. Where revenue equals cost up to rounding, it is zero."""
-    spent = fishery.fleets.cost * effort
-    profit = shared(fishery.price) * catch - spent
+    spent = fishery.fleets.cost[rows] * effort[rows]
+    profit = fishery.price[rows] * catch[rows] - spent
     spent *= 1e-11
     profit[np.abs(profit) <= spent] = 0
     return profit

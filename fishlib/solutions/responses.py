@@ -5,13 +5,12 @@ So all fishermen solve a small box-constrained LCP with the same matrix. Those w
 between their bounds on the same set of stocks share the inverse of that part of D.
 """
 
-from collections.abc import Iterator
-
 import numpy as np
 
 from fishlib.errors import SolverError
 from fishlib.lcp.problem import Mask
 from fishlib.models.arguments import Array
+from fishlib.solutions.game import pieces, rows_of
 
 MAX_TABULATED = 12  # stocks up to which all 2^m inverses may be kept
 
@@ -60,18 +59,14 @@ class Responses:
         self.y = np.zeros(cost.shape)
         self.free, self.full = np.zeros((2, *cost.shape), bool)
         self.fresh = True
-
-    def chunks(self) -> Iterator[slice]:
-        """Rows in groups that fit the processor's cache."""
-        step = max(16, 2**18 // max(self.D.size, 16))
-        return (slice(start, start + step) for start in range(0, len(self.y), step))
+        self.chunks = pieces(len(cost), 2**18 // max(self.D.size, 16))
 
     def update(self, level: Array, multiplier: Array) -> tuple[Array, Array, Array]:
         """Total mortality F, and its derivatives [k, j] by level[k] and by (μ D)[k]."""
         m = len(level)
         total, by_level, by_toll = np.zeros(m), np.zeros((m, m)), np.zeros((m, m))
         toll, ones = multiplier @ self.D, np.ones(m)
-        for rows in self.chunks():
+        for rows in self.chunks:
             value, cap = rows_of(self.value, rows), rows_of(self.cap, rows)
             t = (value * level - toll) - self.cost[rows]
             y, free, full = self.y[rows], self.free[rows], self.full[rows]
@@ -103,7 +98,7 @@ class Responses:
     def mortality(self, level_change: Array, multiplier_change: Array) -> Array:
         """x after a last, tiny Newton step. Taking it on y itself avoids the rounding in t."""
         toll = multiplier_change @ self.D
-        for rows in self.chunks():
+        for rows in self.chunks:
             value, cap, x = rows_of(self.value, rows), rows_of(self.cap, rows), self.y[rows]
             if level_change.any() or toll.any():
                 change = np.broadcast_to(value * level_change - toll, x.shape)
@@ -150,8 +145,3 @@ class Responses:
             if self.capped:
                 full[rows] = np.where(wrong, over[left], is_full[left])
         raise SolverError("a fisherman's best response did not settle in 1000 exchanges")
-
-
-def rows_of(array: Array, rows: slice | np.ndarray) -> Array:
-    """Some rows of an array that may have one row for all."""
-    return array if len(array) == 1 else array[rows]

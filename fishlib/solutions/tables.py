@@ -20,6 +20,8 @@ from fishlib.solutions.outcome import Outcome
 if TYPE_CHECKING:
     import pandas as pd
 
+QUANTITIES = ["effort", "catch", "biomass", "profit", "B/Bmsy", "F/Fmsy"]
+SUMMED = ("effort", "catch", "profit")
 SWEPT = ("price", "cost", "catchability", "count", "max_effort", "floor")
 
 
@@ -38,27 +40,43 @@ def compare(fishery: Fishery, units: bool = True) -> "pd.DataFrame":
     those of the fleets that would take it most profitably, and blank if their caps do not allow
     it. A ratio is blank where MSY would leave a stock unfished or remove it.
     """
+    msy = fishery.community.msy()
     outcomes = [solve(fishery) for solve in (nash, sole_owner, open_access)]
-    table = side_by_side(outcomes, fishery.community.msy())
+    cases = {out.regime: totals(out, msy) for out in outcomes} | {"MSY": at_msy(fishery, msy)}
+    return side_by_side(fishery, cases, units)
+
+
+def side_by_side(
+    fishery: Fishery, cases: Mapping[Any, Array], units: bool = True
+) -> "pd.DataFrame":
+    import pandas as pd
+
+    names = [list(cases), fishery.community.names]
+    index = pd.MultiIndex.from_product(names, names=["regime", "stock"])
+    table = pd.DataFrame(np.hstack(list(cases.values())).T, index, QUANTITIES)
     return table.rename(columns=fishery.units.label) if units else table
 
 
-def side_by_side(outcomes: list[Outcome], msy: Yield) -> "pd.DataFrame":
-    import pandas as pd
+def totals(outcome: Outcome, msy: Yield) -> Array:
+    """A row for each of `QUANTITIES`, and a column per stock."""
+    fleets = outcome.fishery.fleets
+    each = (outcome.effort, outcome.catch, outcome._profits(), fleets.catchability * outcome.effort)
+    effort, catch, profit, mortality = (fleets.count @ values for values in each)
+    return np.array(
+        [effort, catch, outcome.biomass, profit, *_ratios(outcome.biomass, mortality, msy)]
+    )
 
-    fishery = outcomes[0].fishery
-    tables: dict[str, pd.DataFrame] = {}
-    for outcome in outcomes:
-        mortality = fishery.fleets.count @ (fishery.fleets.catchability * outcome.effort)
-        totals = outcome.by_stock(units=False)[["effort", "catch", "biomass", "profit"]]
-        tables[outcome.regime] = totals.assign(mortality=mortality)
+
+def at_msy(fishery: Fishery, msy: Yield) -> Array:
     effort, profit = _cheapest_way(fishery, msy)
-    at_msy = totals.assign(effort=effort, profit=profit, **msy._asdict())
-    table = pd.concat({**tables, "MSY": at_msy}, names=["regime"])
-    for title, column in [("B/Bmsy", "biomass"), ("F/Fmsy", "mortality")]:
-        reference = at_msy[column].where(at_msy[column] > 0).to_numpy()
-        table[title] = table[column] / np.tile(reference, len(outcomes) + 1)
-    return table.drop(columns="mortality")
+    return np.array(
+        [effort, msy.catch, msy.biomass, profit, *_ratios(msy.biomass, msy.mortality, msy)]
+    )
+
+
+def _ratios(biomass: Array, mortality: Array, msy: Yield) -> list[Array]:
+    pairs = [(biomass, msy.biomass), (mortality, msy.mortality)]
+    return [value / np.where(reference > 0, reference, np.nan) for value, reference in pairs]
 
 
 def _cheapest_way(fishery: Fishery, target: Yield) -> tuple[Array, Array]:
@@ -82,6 +100,7 @@ def sweep(
     *,
     relative: bool = False,
     solve: Callable[[Fishery], Outcome] = nash,
+    by_stock: bool = False,
     **values: Iterable[ArrayLike] | Mapping[Any, ArrayLike],
 ) -> "pd.DataFrame":
     """Solve the fishery at every combination of the values given, in one tidy table.
@@ -95,6 +114,8 @@ def sweep(
         Whether the values multiply the fishery's own, in place of replacing them.
     solve : function
         `nash`, `sole_owner` or `open_access`.
+    by_stock : bool
+        Whether to give only totals, in a row per combination and stock. That suits large fleets.
 
     Returns
     -------
@@ -124,16 +145,32 @@ def sweep(
                 outcome = solve(fishery.replace(**changes))
         except (ValueError, SolverError) as error:
             raise type(error)(f"in the sweep at {keys}: {error}") from error
-        rows = outcome._columns()
-        fishermen, (n, m) = rows.pop("count"), outcome.effort.shape
-        tables.append(
-            {name: [key] * (n * m) for name, key in keys.items()}
-            | {"fleet": [name for name in fishery.fleets.names for _ in range(m)]}
-            | {"stock": fishery.community.names * n, "fishermen": fishermen, **rows}
-            | {f"total_{name}": fishermen * rows[name] for name in ("effort", "catch", "profit")}
-            | {"stable": [outcome.stable] * (n * m), "unique": [outcome.unique] * (n * m)}
-        )
+        rows = _stock_rows(outcome) if by_stock else _fleet_rows(outcome)
+        size, flags = len(rows["stock"]), {"stable": outcome.stable, "unique": outcome.unique}
+        first, last = ({name: [key] * size for name, key in each.items()} for each in (keys, flags))
+        tables.append(first | rows | last)
     return pd.DataFrame({name: list(chain(*(t[name] for t in tables))) for name in tables[0]})
+
+
+def _fleet_rows(outcome: Outcome) -> dict[str, Any]:
+    rows, fleets, stocks = (
+        outcome._columns(),
+        outcome.fishery.fleets.names,
+        outcome.fishery.community.names,
+    )
+    names = {"fleet": [name for name in fleets for _ in stocks], "stock": stocks * len(fleets)}
+    count = rows.pop("count")
+    return (
+        names
+        | {"fishermen": count}
+        | rows
+        | {f"total_{name}": count * rows[name] for name in SUMMED}
+    )
+
+
+def _stock_rows(outcome: Outcome) -> dict[str, Any]:
+    table = outcome.by_stock(units=False).reset_index()
+    return table.rename(columns={name: f"total_{name}" for name in SUMMED}).to_dict("list")
 
 
 def _cases(fishery: Fishery, name: str, given: Any, relative: bool) -> list[tuple[Any, Any]]:

@@ -2,3 +2,5 @@ cores: all
 keep-going: true
 rerun-incomplete: true
 scheduler: greedy
+# Snakemake's own lock outlives a killed run. The Snakefile takes one that does not.
+nolock: true

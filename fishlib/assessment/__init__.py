@@ -1,0 +1,1 @@
+"""Fits to catch and abundance series, and the uncertainty that they leave."""

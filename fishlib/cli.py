@@ -1,0 +1,58 @@
+"""The `fishlib` command."""
+
+import argparse
+import io
+import json
+import os
+import sys
+from dataclasses import asdict
+
+import fishlib as fl
+from fishlib.files.writing import to_csv
+from fishlib.solutions.tables import quietly
+
+REGIMES = {"nash": fl.nash, "sole-owner": fl.sole_owner, "open-access": fl.open_access}
+
+
+def solve(options: argparse.Namespace) -> None:
+    study = fl.Study(options.path)
+    with quietly():
+        outcome = REGIMES[options.regime](study.fishery)
+    for note in study.notes + (outcome.notes if options.format != "table" else ()):
+        print(f"note: {note}", file=sys.stderr)
+    if options.format == "table":
+        print(outcome)
+    elif options.format == "csv":
+        print(to_csv(outcome.to_frame(), digits=12), end="")
+    else:
+        facts = ("regime", "rent", "residual", "unique", "stable", "only_local")
+        result = {name: getattr(outcome, name) for name in facts} | {
+            "units": asdict(study.fishery.units),
+            "notes": study.notes + outcome.notes,
+            "stocks": outcome.by_stock(units=False).reset_index().to_dict("records"),
+            "fleets": outcome.to_frame(units=False).reset_index().to_dict("records"),
+        }
+        print(json.dumps(result, indent=2, ensure_ascii=False))
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(prog="fishlib", description=fl.__doc__)
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+    command = commands.add_parser("solve", help="print a study's equilibrium")
+    command.add_argument("path", help="a folder of tables, or an .xlsx workbook")
+    command.add_argument("--format", choices=["table", "csv", "json"], default="table")
+    command.add_argument("--regime", choices=list(REGIMES), default="nash")
+    command.set_defaults(run=solve)
+    return top
+
+
+def main(arguments: list[str] | None = None) -> None:
+    options = parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # names may be Arabic, whatever the locale
+    try:
+        options.run(options)
+    except BrokenPipeError:  # the reader, such as head, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except (ValueError, OSError, ImportError, fl.SolverError) as error:
+        sys.exit(f"fishlib: {error}")

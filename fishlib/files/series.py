@@ -1,0 +1,248 @@
+"""Catch and abundance series, from one file or several."""
+
+import re
+import warnings
+from collections.abc import Callable, Iterable
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from fishlib.assessment.series import with_effort_as_index
+from fishlib.errors import FisheryWarning
+from fishlib.files import cells, headers
+from fishlib.files.headers import plain, suggestion
+from fishlib.files.numbers import is_missing, is_number
+from fishlib.files.table import Layout, Table, read_table
+from fishlib.models.arguments import Array
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+LAYOUT = Layout(("year",), ("stock", "catch", "effort"))
+MAX_YEARS = 2000
+HIDDEN = "another stock's"  # marks a column that is set aside on purpose
+CODES = (0, -1, -9, -99, -999, -9999)  # that stand for a missing index
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])({pattern})(?![a-z])")
+
+
+SERIES_FILE = _words("series?|catch|catches|landings|captures|cpue|index|indices|effort")
+CATCH = _words("catch|catches|landings?|captures?|debarquements?|prises|discards|rejets")
+INDEX = _words(
+    r"cpue|lpue|pue|index|indices?|survey|abundance|abondance|biomasse?|bt|obs ?i|per|par"
+)
+SPREAD = _words(
+    r"s ?e|s ?d|c ?v|sem|std|std ?err|st ?dev"
+    r" ?[ic]?|sigma|var|variance|error|erreur|deviation|ecart"
+    r"|lower|upper|[lu]?ci|ic|[lu]cl|(?:log|cpue|index)(?:se|sd|cv)"
+)
+OTHER = _words(
+    r"sources?|notes?|comments?|commentaires?|remarques?|provenance|id|unnamed|month|mois|timei"
+    r"|prices?|prix|costs?|couts?|tac|quota|sst|temperature|^n$|^x$"
+)
+
+Reader = Callable[[Table, str], Array]
+
+
+def read_series(*paths: str | PathLike[str], stock: str | None = None) -> "pd.DataFrame":
+    """A row per year, with `catch` and then a column per abundance index, NaN where unobserved.
+
+    The catch and the indices may be in separate files, or sheets, that cover different years.
+    Effort becomes the index catch/effort. `stock` chooses among the stocks of a file that has
+    several. Whatever is skipped or read as missing is said in a `FisheryWarning`.
+    """
+    if not paths:
+        raise ValueError("read_series needs at least one file")
+    tables = []
+    for path in map(Path, paths):
+        found = cells.sources(path)
+        named = [source for source in found if SERIES_FILE.search(plain(source.sheet or ""))]
+        tables += [read_table(source, LAYOUT) for source in named or found[:1]]
+        if not named and len(found) > 1:
+            tables[-1].notes.append(f"{found[0]} was read, and the other sheets were not.")
+    series = combine(tables, stock, Table.numbers)
+    for note in (note for table in tables for note in table.notes):
+        warnings.warn(note, FisheryWarning, stacklevel=2)
+    return series
+
+
+def mentions(table: Table, stock: str) -> list[int]:
+    """The columns that have a stock's name in their title, as in "sardine catch"."""
+    name = f" {plain(stock)} "
+    return [
+        k for k, h in enumerate(table.headers) if h.name is None and name in f" {plain(h.title)} "
+    ]
+
+
+def combine(tables: Iterable[Table], stock: str | None, read: Reader) -> "pd.DataFrame":
+    """One stock's series from several tables. `read` gives the catch and the effort their units."""
+    import pandas as pd
+
+    columns: dict[str, pd.Series] = {}
+    owners: dict[str, Table] = {}
+    tables = list(tables)
+    for table in (_narrowed(each, stock, tables) for each in tables):
+        years = _years(table)
+        for name, values in _columns(table, read).items():
+            column = pd.Series(values, years)
+            if name in columns and name in ("catch", "effort"):
+                column = _joined(columns[name], column, table, name, owners[name])
+            elif name in columns:
+                name = f"{name} ({table.source.sheet or table.source.path.stem})"
+                if name in columns:
+                    raise table.error(f"the index {name!r} is given twice")
+            columns[name], owners[name] = column, table
+    if "catch" not in columns or columns["catch"].isna().all():
+        titles = [header.title for table in tables for header in table.headers if header.title]
+        raise tables[0].error(
+            f"there is no catch{f' of {stock!r}' * bool(stock)} in the columns {titles[:15]}"
+        )
+
+    catch = columns["catch"].dropna().sort_index()
+    if catch.index[-1] - catch.index[0] >= MAX_YEARS:
+        raise owners["catch"].error(f"the years run from {catch.index[0]} to {catch.index[-1]}")
+    span = pd.RangeIndex(catch.index[0], catch.index[-1] + 1, name="year")
+    if len(gaps := span.difference(catch.index)):
+        raise owners["catch"].error(
+            f"the catch has a gap: it is missing for {_few(gaps)}. Write 0 for a year without any",
+            column="catch",
+        )
+    for name, column in columns.items():
+        listed = column.notna() | (
+            (column.index < span[0]) & (name == "catch") & (len(tables) == 1)
+        )
+        if len(outside := column.index[listed].difference(span)):
+            owners[name].notes.append(
+                f"{owners[name].source}: {name!r} was left out for {_few(outside)}, which has no"
+                " catch."
+            )
+    order = sorted(columns, key=lambda name: name != "catch")
+    return with_effort_as_index(pd.DataFrame({name: columns[name].reindex(span) for name in order}))
+
+
+def _few(years: Iterable[int]) -> str:
+    listed = sorted(years)
+    return ", ".join(map(str, listed[:6])) + f" and {len(listed) - 6} more" * (len(listed) > 6)
+
+
+def _joined(
+    old: "pd.Series", new: "pd.Series", table: Table, name: str, first: Table
+) -> "pd.Series":
+    if table.unit(name) != first.unit(name):
+        raise table.error(f"the unit does not fit with the one in {first.source}", column=name)
+    if len(clash := (old - new).abs().loc[lambda gap: gap > 1e-9 * old.max()]):
+        raise table.error(
+            f"the year {clash.index[0]} is repeated: {first.source} has another {name}"
+        )
+    return old.combine_first(new)
+
+
+def _narrowed(table: Table, stock: str | None, all_tables: list[Table]) -> Table:
+    """The rows, or else the columns, that are about the stock."""
+    if "stock" in table:
+        names = table.texts("stock")
+        known = list(dict.fromkeys(n for t in all_tables if "stock" in t for n in t.texts("stock")))
+        if stock is None and len({name.casefold() for name in known}) > 1:
+            raise table.error(f"there are several stocks, {known[:12]}: choose one with stock=")
+        if stock is not None and stock.casefold() not in map(str.casefold, known):
+            raise table.error(f"there is no stock {stock!r}; {suggestion(stock, known)}")
+        rows = [k for k, name in enumerate(names) if name.casefold() == (stock or name).casefold()]
+        return table.subset(rows, table.headers)
+
+    titles = list(table.headers)
+    if own := mentions(table, stock) if stock else []:
+        for k, header in enumerate(titles):
+            if k in own:
+                rest = f" {plain(header.title)} ".replace(f" {plain(stock or '')} ", " ").strip()
+                rest = rest or plain(table.source.sheet or table.source.path.stem)
+                titles[k] = headers.parse(rest, ("catch", "effort"))._replace(unit=header.unit)
+            elif header.name != "year":
+                titles[k] = headers.Header("", HIDDEN, None)
+    others = [k for k, header in enumerate(titles) if header.title and header.name != "year"]
+    file = plain(table.source.sheet or table.source.path.stem)
+    if (
+        len(others) == 1
+        and CATCH.search(file)
+        and not INDEX.search(f"{file} {plain(titles[others[0]].title)}")
+    ):
+        titles[others[0]] = titles[others[0]]._replace(name=titles[others[0]].name or "catch")
+    return table.subset(range(len(table.rows)), titles)
+
+
+def _years(table: Table) -> list[int]:
+    years: dict[int, int] = {}
+    for row, cell in enumerate(table.cells("year")):
+        text = str(cell.year) if isinstance(cell, date) else re.sub(r"\s", "", str(cell))
+        found = re.fullmatch(
+            r"(\d{1,4})(?:[.,]0{1,2})?|(\d{4})(?:[-/–]\d{2}|[-/–]\d{4}|[-/.]\d\d?[-/.]\d\d?(?:T?[\d:]*))"
+            r"|\d\d?[-/.]\d\d?[-/.](\d{4})|([12][,.]\d{3})",
+            text,
+        )
+        if not found:
+            raise table.error(
+                f"{cell!r} is not a year" if text else "the year is missing", row, "year"
+            )
+        year = int(re.sub(r"\D", "", next(filter(None, found.groups()))))
+        if years.setdefault(year, row) != row:
+            earlier = table.row_numbers[years[year]]
+            raise table.error(f"the year {year} is repeated from row {earlier}", row, "year")
+    return list(years)
+
+
+def _columns(table: Table, read: Reader) -> dict[str, Array]:
+    """The catch, the effort and the indices. Any other column of numbers is mentioned."""
+    found, unsure = {}, []
+    only_errors = (
+        SPREAD.search(plain(table.source.sheet or table.source.path.stem)) and "catch" not in table
+    )
+    for k, header in enumerate(table.headers):
+        words, filled = plain(header.title), [c for c in table.cells(k) if not is_missing(c)]
+        described = f"{words} {plain(header.unit)}"
+        numeric = 2 * sum(map(is_number, filled)) >= max(len(filled), 1)
+        name = header.name or header.title
+        if name == "catch":
+            found[name] = read(table, name)
+            table.require(~(found[name] < 0), k, "the catch is negative")
+            table.require(~np.isinf(found[name]), k, "the catch must be finite")
+        elif name == "effort":
+            found[name] = _positive(table, k, read(table, name))
+        elif header.name or not filled or not (numeric or INDEX.search(words)):
+            continue
+        elif not words or only_errors or SPREAD.search(described) or OTHER.search(words):
+            if header.title or (k and header.unit != HIDDEN):
+                table.notes.append(
+                    f"{table.place(column=k)}: column {k + 1} was not read as an index."
+                )
+        elif CATCH.search(words) and not INDEX.search(described) and "/" not in header.unit + name:
+            raise table.error(
+                "this looks like a catch, not an index. Give one column 'catch' with the total, "
+                "or choose a stock by name",
+                column=k,
+            )
+        elif name in found:
+            raise table.error("two columns have this title", column=k)
+        else:
+            found[name] = _positive(table, k, table.numbers(k))
+            unsure += [name] * (not INDEX.search(words))
+    if unsure and not INDEX.search(plain(table.source.sheet or table.source.path.stem)):
+        table.notes.append(f"{table.source}: the columns {unsure} were read as abundance indices.")
+    return found
+
+
+def _positive(table: Table, column: int, values: Array) -> Array:
+    coded = np.isin(table.numbers(column), CODES)
+    table.require(
+        coded | ~((values < 0) | np.isinf(values)), column, "an index or effort must be positive"
+    )
+    if coded.any():
+        codes = " and ".join(f"{code:g}" for code in np.unique(table.numbers(column)[coded]))
+        rows = _few(np.array(table.row_numbers)[coded])
+        table.notes.append(
+            f"{table.place(column=column)}: {codes} was read as missing, in row {rows}."
+        )
+    return np.where(coded, np.nan, values)
