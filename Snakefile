@@ -4,7 +4,7 @@ import shlex
 import sys
 
 from fishlib.pipeline.plan import Plan
-from fishlib.pipeline.project import lock
+from fishlib.pipeline.project import files_in, lock
 
 
 configfile: "config.yaml"
@@ -27,6 +27,7 @@ wildcard_constraints:
 localrules:
     publish,
     ledger,
+    site,
     refresh,
 
 

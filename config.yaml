@@ -12,6 +12,7 @@ papers:
 notebooks:
   summary: [tables/ledger.csv]
   methods: [data/inrh]
+  explorer: [data/inrh]
   report: [data/studies/example]
 
 # To try other values, name a notebook and any parameters from its first code cell.

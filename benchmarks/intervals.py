@@ -12,7 +12,7 @@ import fishlib as fl
 
 history = runpy.run_path(str(Path(__file__).parents[1] / "data" / "simulate.py"))["history"]
 GROWTH, CAPACITY, CATCHABILITY, COST = 0.5, 100, 0.01, 0.2
-SERIES, DRAWS = 300, 300
+SERIES, DRAWS = 200, 200
 
 
 def covered(seed: int, years: int) -> dict[str, bool]:

@@ -6,9 +6,13 @@ import json
 import os
 import sys
 from dataclasses import asdict
+from importlib.util import find_spec
+from pathlib import Path
 
 import fishlib as fl
+from fishlib.errors import missing_extra
 from fishlib.files.writing import to_csv
+from fishlib.pipeline.scaffold import lay_out
 from fishlib.solutions.tables import quietly
 
 REGIMES = {"nash": fl.nash, "sole-owner": fl.sole_owner, "open-access": fl.open_access}
@@ -35,6 +39,13 @@ def solve(options: argparse.Namespace) -> None:
         print(json.dumps(result, indent=2, ensure_ascii=False))
 
 
+def init(options: argparse.Namespace) -> None:
+    if not all(map(find_spec, ("snakemake", "papermill", "myst_nb"))):
+        raise missing_extra("fishlib init", "compendium")
+    lay_out(options.folder)
+    print(f"Laid out {options.folder}. Run snakemake there, then open build/site/index.html.")
+
+
 def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(prog="fishlib", description=fl.__doc__)
     commands = top.add_subparsers(required=True, metavar="COMMAND")
@@ -43,6 +54,9 @@ def parser() -> argparse.ArgumentParser:
     command.add_argument("--format", choices=["table", "csv", "json"], default="table")
     command.add_argument("--regime", choices=list(REGIMES), default="nash")
     command.set_defaults(run=solve)
+    command = commands.add_parser("init", help="lay out the compendium in a folder")
+    command.add_argument("folder", type=Path, help="it is made if need be; no file is overwritten")
+    command.set_defaults(run=init)
     return top
 
 

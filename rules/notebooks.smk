@@ -53,6 +53,26 @@ rule ledger:
         f"{STEP} gather {{output:q}} {{input:q}} 2> {{log:q}}"
 
 
+rule site:
+    input:
+        plan.published(*plan.notebooks),
+        expand(rules.execute.output.notebook, name=plan.notebooks),
+        files_in("docs") if "summary" in plan.notebooks else [],
+        ledger=plan.ledger,
+    output:
+        directory(f"{BUILD}site"),
+    params:
+        entries=lambda _: plan.site_entries(),
+    log:
+        f"{BUILD}logs/site.log",
+    conda:
+        "../environment.yml"
+    message:
+        "Building {output}/index.html"
+    shell:
+        f"{STEP} site {{params.entries:q}} {{input.ledger:q}} {{output:q}} 2> {{log:q}}"
+
+
 rule refresh:
     input:
         plan.published(*plan.notebooks),

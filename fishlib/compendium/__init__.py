@@ -1,6 +1,12 @@
 """What a paper's notebook is written with. It needs the `compendium` extra."""
 
-from fishlib.compendium import plots
-from fishlib.compendium.chapter import Chapter, say
+from fishlib.errors import missing_extra
 
-__all__ = ["Chapter", "plots", "say"]
+try:
+    from fishlib.compendium import plots
+    from fishlib.compendium.chapter import Chapter, say
+    from fishlib.compendium.ledger import Ledger
+except ModuleNotFoundError as error:
+    raise missing_extra("fishlib.compendium", "compendium") from error
+
+__all__ = ["Chapter", "Ledger", "plots", "say"]

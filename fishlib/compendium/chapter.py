@@ -30,13 +30,17 @@ def literal(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>&$#|~!\n]", lambda mark: f"&#{ord(mark[0])};", text)
 
 
-def show(table: pd.DataFrame, caption: str = "", digits: int = 6) -> None:
+def show(table: pd.DataFrame, caption: str, digits: int = 6, saved_as: str = "") -> None:
     """Show a whole table, at a precision that is the same on every machine."""
-    options = {"float_format": partial(readable, digits=digits), "na_rep": "", "index": False}
-    title = f"<p><em>{escape(caption)}</em></p>" if caption else ""
+    if any(table.index.names):  # as ordinary columns, which spares a second header row
+        table = table.reset_index(col_level=table.columns.nlevels - 1, allow_duplicates=True)
     with pd.option_context("display.max_colwidth", None):
-        html = title + _flat(table).to_html(**options, border=0)
-    display({"text/html": html, "text/plain": f"<table: {caption}>"}, raw=True)
+        grid = table.to_html(
+            float_format=partial(readable, digits=digits), na_rep="", index=False, border=0
+        )
+    grid = re.sub(r"<td>(?=[^<]{40})", '<td class="prose" style="text-align: left">', grid)
+    shown = {"text/html": f"<p><em>{escape(caption)}</em></p>{grid}", "text/plain": caption}
+    display(shown, raw=True, metadata={"saved_as": saved_as} if saved_as else {})
 
 
 class Chapter:
@@ -83,7 +87,7 @@ class Chapter:
         table = self._tables[name] = _without_noise(table)
         self._save(name, "table", table, caption)
         if shown:
-            show(table, caption, self.digits)
+            show(table, caption, self.digits, saved_as=name)
 
     def workbook(self) -> None:
         """Save the tables as sheets of `results.xlsx`, but for any too long to open in comfort."""
@@ -105,13 +109,11 @@ class Chapter:
         numbers = plots.numbers(figure) if data is None else data
         self._save(name, "figure", _without_noise(numbers), caption)
         path = self.output / "figures" / name
-        if engine := figure.get_layout_engine():  # lay it out once, not at each save
-            engine.execute(figure)
-            figure.set_layout_engine(None)
+        plots.fix_layout(figure)
         figure.savefig(f"{path}.png", metadata={"Software": None})
         figure.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         display(Image(f"{path}.png", width=round(figure.get_figwidth() * 96), alt=caption))
-        say(f"*{literal(caption)}*")
+        display(Markdown(f"*{literal(caption)}*"), metadata={"saved_as": name})
 
     def close(self) -> None:
         """Save the ledger, and show its formulas, its claims and the count of each verdict."""
@@ -145,15 +147,6 @@ class Chapter:
         contents = pd.DataFrame.from_dict(self._contents, "index", columns=["kind", "caption"])
         for file, content in [(name, table), ("contents", contents.rename_axis("name"))]:
             (self.output / "tables" / f"{file}.csv").write_bytes(writing.to_csv(content).encode())
-
-
-def _flat(table: pd.DataFrame) -> pd.DataFrame:
-    """With a named index as ordinary columns, which spares the table a second header row."""
-    return (
-        table.reset_index(col_level=table.columns.nlevels - 1, allow_duplicates=True)
-        if any(table.index.names)
-        else table
-    )
 
 
 def _without_noise(table: pd.DataFrame) -> pd.DataFrame:

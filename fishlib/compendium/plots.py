@@ -14,6 +14,8 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fishlib.models.community import Community
 
+__all__ = ["bars", "legend", "lines", "mark", "panels"]
+
 WIDTH = 8.4  # inches
 GREY = "#666666"
 
@@ -107,6 +109,13 @@ def phase_portrait(community: Community, path: pd.DataFrame, unit: str) -> Figur
     plane.grid(False)
     legend(figure)
     return figure
+
+
+def fix_layout(figure: Figure) -> None:
+    """Lay a figure out once, and not again at each save."""
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        figure.set_layout_engine(None)
 
 
 def short(name: object) -> str:

@@ -10,6 +10,7 @@ import pandas as pd
 from fishlib.errors import SolverError
 from fishlib.files.study import Study
 from fishlib.models.community import Yield
+from fishlib.models.fishery import Fishery
 from fishlib.solutions import policy
 from fishlib.solutions.extremes import open_access, sole_owner
 from fishlib.solutions.nash import nash
@@ -18,6 +19,13 @@ from fishlib.solutions.tables import at_msy, quietly, side_by_side, sweep, total
 
 MAX_DRAWN = 6  # stocks in a figure
 T = TypeVar("T")
+
+
+def most_valuable(fishery: Fishery) -> list[str]:
+    """The stocks for which a figure has room."""
+    worth = fishery.price.max(axis=0) * fishery.community.unfished
+    chosen = np.sort(np.argsort(-worth, kind="stable")[:MAX_DRAWN])
+    return [fishery.community.names[j] for j in chosen]
 
 
 class Report:
@@ -38,10 +46,7 @@ class Report:
         ]
         unknown = Yield(*np.full((3, len(self.stocks)), np.nan))
         self.msy = self.attempt("MSY", fishery.community.msy) or unknown
-        worth = fishery.price.max(axis=0) * fishery.community.unfished
-        self.drawn = [
-            self.stocks[j] for j in np.sort(np.argsort(-worth, kind="stable")[:MAX_DRAWN])
-        ]
+        self.drawn = most_valuable(fishery)
         self.listed = self.nash.effort.size <= MAX_LISTED
 
     def attempt(self, what: str, solve: Callable[[], T]) -> T | None:

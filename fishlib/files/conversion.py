@@ -82,7 +82,9 @@ class Conversion:
         unit = table.unit(column) or (self.price if column == "price" else None)
         if unit:
             return values * float(f"{unit.size / wanted:.15g}")
-        beside_capacity = column in ("floor", "biomass", "limit") and self.capacity_has_unit
+        beside_capacity = (
+            column in ("floor", "biomass", "limit", "coefficient") and self.capacity_has_unit
+        )
         if beside_capacity or (values != values).all():
             return values
         for kind in filter(None, (above, below)):

@@ -118,8 +118,8 @@ def combine(tables: Iterable[Table], stock: str | None, read: Reader) -> "pd.Dat
         )
         if len(outside := column.index[listed].difference(span)):
             owners[name].notes.append(
-                f"{owners[name].source}: {name!r} was left out for {_few(outside)}, which has no"
-                " catch."
+                f"{owners[name].source}: {name!r} was left out for {_few(outside)}, where no catch"
+                " is given."
             )
     order = sorted(columns, key=lambda name: name != "catch")
     return with_effort_as_index(pd.DataFrame({name: columns[name].reindex(span) for name in order}))

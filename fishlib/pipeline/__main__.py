@@ -64,7 +64,13 @@ def refresh(*paths: str) -> None:
             print(f"refreshed {committed}")
 
 
-STEPS: list[Callable[..., None]] = [run, draw, report, publish, gather, refresh]
+def site(entries: str, ledger: str, target: str) -> None:
+    from fishlib.pipeline.site.build import build_site
+
+    build_site(json.loads(entries), Path(ledger), Path(target))
+
+
+STEPS: list[Callable[..., None]] = [run, draw, report, publish, gather, refresh, site]
 
 if __name__ == "__main__":
     {step.__name__: step for step in STEPS}[sys.argv[1]](*sys.argv[2:])

@@ -33,7 +33,8 @@ def execute(
         partial = Path(scratch, "partial.ipynb")
         try:
             done = papermill.execute_notebook(
-                notebook, partial, parameters, kernel_name="python3", cwd=notebook.parent,
+                notebook, partial, parameters, kernel_name="python3", language="python",
+                cwd=notebook.parent,
                 progress_bar=False, log_output=True, request_save_on_cell_execute=False,
                 config=sockets, shutdown_kernel="immediate",
                 extra_arguments=["--HistoryManager.enabled=False"],
@@ -60,4 +61,6 @@ def _stripped(notebook: nbformat.NotebookNode) -> nbformat.NotebookNode:
     for number, cell in enumerate(notebook.cells, 1):
         cell.id = f"cell-{number}"
         cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        for output in cell.get("outputs", []):  # without a kernel, the static figure should show
+            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
     return notebook

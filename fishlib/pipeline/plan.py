@@ -86,7 +86,21 @@ class Plan:
         if self.only_study:
             return reports
         executed = [f"{self.build}notebooks/{name}.ipynb" for name in self.notebooks]
-        return [*self.published(*self.notebooks), self.ledger, *executed, *reports]
+        site = [f"{self.build}site"] * ("summary" in self.notebooks)
+        return [*self.published(*self.notebooks), self.ledger, *executed, *reports, *site]
+
+    def site_entries(self) -> str:
+        entries = {
+            name: {
+                "notebook": path,
+                "executed": f"{self.build}notebooks/{name}.ipynb",
+                **dict(zip(("figures", "tables"), self.published(name), strict=True)),
+                "data": self.data[name],
+                "paper": name in self.papers,
+            }
+            for name, path in self.notebooks.items()
+        }
+        return json.dumps(entries)
 
     def study_path(self, study: str) -> str:
         return str(self.studies[study].absolute())

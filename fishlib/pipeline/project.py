@@ -49,6 +49,8 @@ def files_in(*paths: str | Path) -> list[str]:
             found.append(str(path))
         for file in sorted(path.rglob("*")):
             parts = file.relative_to(path).parts
-            if file.is_file() and not any(part.startswith((".", "~$", "__pyc")) for part in parts):
+            if file.is_file() and not any(
+                part.startswith((".", "~$", "__pyc", "_project")) for part in parts
+            ):
                 found.append(str(file))
     return found

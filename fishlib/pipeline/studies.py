@@ -11,10 +11,8 @@ from fishlib.assessment.bootstrap import LEVELS, Uncertainty, bootstrap
 from fishlib.files.parts import find_parts
 from fishlib.files.study import Study
 
-SHIPPED = ["data/inrh"]
 
-
-def find_studies(given: object = None) -> dict[str, Path]:
+def find_studies(given: object = None, root: Path = Path()) -> dict[str, Path]:
     """The study that was named, or else all in data/studies/, by names fit for a path."""
     if given is not None:
         if not Path(str(given)).expanduser().exists():
@@ -23,7 +21,7 @@ def find_studies(given: object = None) -> dict[str, Path]:
     else:
         paths = [
             path
-            for path in [*map(Path, SHIPPED), *sorted(Path("data/studies").glob("*"))]
+            for path in [root / "data/inrh", *sorted(root.glob("data/studies/*"))]
             if path.name[0] not in ".~"
             and (path.is_dir() or path.suffix.lower() in (".xlsx", ".xls", ".ods"))
         ]
