@@ -37,7 +37,7 @@ def duration(seconds: float) -> str:
     unit, size = next(
         u for u in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= u[1] or u[0] == "µs"
     )
-    return f"{seconds / size:.3g} {unit}"
+    return f"{seconds / size:.3g}\u00a0{unit}"
 
 
 def race(work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> Row:
@@ -45,7 +45,7 @@ def race(work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any
     error = np.abs(answer - reply).max() / np.abs(answer).max()
     if not error < 1e-6:
         raise SystemExit(f"{work}: {peer} disagrees with fishlib by {error:.1e}")
-    ratio = f"{other / mine:,.1f}× faster" if other > mine else f"{mine / other:,.1f}× slower"
+    ratio = f"{max(other / mine, mine / other):,.0f}×\u00a0{'faster' if other > mine else 'slower'}"
     return work, duration(mine), f"{peer}, {duration(other)}", ratio
 
 
@@ -89,7 +89,7 @@ def scaling(family: str, curves: dict[str, dict[int, float]]) -> tuple[str, ...]
         raise SystemExit(f"{family}: the plain residual is {violation:.1e}")
     small, large = (peak_memory(family, n) for n in (10**5, 10**6))
     return (
-        family, duration(times[n]), f"{times[n] / yardstick:.0f}× {duration(yardstick)}",
+        family, duration(times[n]), f"{times[n] / yardstick:.0f}× its {duration(yardstick)}",
         f"{large / 1e9:.2f} GB", f"{times[n] / times[10**5]:.1f}×", f"{large / small:.1f}×",
     )  # fmt: skip
 

@@ -91,7 +91,7 @@ def test_code_is_folded_until_asked_for(site, browser):
 def test_the_ledger_filters_by_study_and_verdict(site, browser):
     ledger, page = pd.read_csv(ROOT / "tables/ledger.csv"), browser.new_page()
     page.goto((site / "ledger.html").as_uri())
-    shown = page.locator("#ledger tbody tr:visible")
+    shown = page.locator("#ledger-table tbody tr:visible")
     assert shown.count() == len(ledger)
     page.select_option("select[name=verdict]", "not reproduced")
     assert shown.count() == len(ledger.query("verdict == 'not reproduced'"))

@@ -4,8 +4,9 @@ from fishlib.errors import missing_extra
 
 try:
     from fishlib.compendium import plots
-    from fishlib.compendium.chapter import Chapter, say
+    from fishlib.compendium.chapter import Chapter
     from fishlib.compendium.ledger import Ledger
+    from fishlib.compendium.showing import say
 except ModuleNotFoundError as error:
     raise missing_extra("fishlib.compendium", "compendium") from error
 

@@ -2,9 +2,6 @@
 
 import os
 import re
-from functools import partial
-from html import escape
-from inspect import cleandoc
 from pathlib import Path
 
 import pandas as pd
@@ -13,34 +10,11 @@ from matplotlib.figure import Figure
 
 from fishlib.compendium import plots
 from fishlib.compendium.ledger import VERDICTS, Ledger
+from fishlib.compendium.showing import literal, say, show
 from fishlib.files import writing
 from fishlib.pipeline.project import OUTPUT_VARIABLE, find_root
-from fishlib.solutions.outcome import readable
 
 PROVENANCES = ("printed", "inferred", "recovered", "assumed")
-
-
-def say(text: str) -> None:
-    """Show Markdown prose, so that its numbers can come from the computation."""
-    display(Markdown(re.sub(r"(?<=\S)\n(?=[^\s|-])", " ", cleandoc(text))))
-
-
-def literal(text: str) -> str:
-    """Text for `say` that Markdown, HTML and MathJax will all leave alone."""
-    return re.sub(r"[\\`*_\[\]<>&$#|~!\n]", lambda mark: f"&#{ord(mark[0])};", text)
-
-
-def show(table: pd.DataFrame, caption: str, digits: int = 6, saved_as: str = "") -> None:
-    """Show a whole table, at a precision that is the same on every machine."""
-    if any(table.index.names):  # as ordinary columns, which spares a second header row
-        table = table.reset_index(col_level=table.columns.nlevels - 1, allow_duplicates=True)
-    with pd.option_context("display.max_colwidth", None):
-        grid = table.to_html(
-            float_format=partial(readable, digits=digits), na_rep="", index=False, border=0
-        )
-    grid = re.sub(r"<td>(?=[^<]{40})", '<td class="prose" style="text-align: left">', grid)
-    shown = {"text/html": f"<p><em>{escape(caption)}</em></p>{grid}", "text/plain": caption}
-    display(shown, raw=True, metadata={"saved_as": saved_as} if saved_as else {})
 
 
 class Chapter:

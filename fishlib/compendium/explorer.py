@@ -38,7 +38,7 @@ class Explorer:
         if first not in studies:
             raise ValueError(f"there is no study {first!r}; the choices are {list(studies)}")
         self.studies = studies
-        look = {"style": {"description_width": "9.5em"}, "layout": {"width": "26em"}}
+        look = {"style": {"description_width": "11em"}, "layout": {"width": "29em"}}
         self.study = ipywidgets.Dropdown(
             options=list(studies), value=first, description="study", **look
         )

@@ -52,9 +52,9 @@ class Community(Immutable):
     Parameters
     ----------
     growth : (m,)
-        r. Negative for a predator that starves without prey.
+        The rates r. Negative for a predator that starves without prey.
     interaction : (m, m)
-        C. A positive `C[j, k]` means that stock k harms stock j.
+        The matrix C. A positive `C[j, k]` means that stock k harms stock j.
     names : m strings, optional
 
     Examples

@@ -92,7 +92,7 @@ class Market:
         self, terms: Terms, bundles: list[Bundle], costs: bool = True, guess: Array | None = None
     ) -> Clearing:
         """Solve the problem over all offers, from `bundles` and perhaps a like problem's `z`."""
-        for _ in range(200):
+        for turn in range(200):
             M, q = self._lcp(terms, bundles, costs)
             if guess is not None and len(guess) == len(q):
                 z = nearby(M, q, guess > 0)
@@ -106,7 +106,8 @@ class Market:
             clearing = self._read(terms, bundles, z)
             if not (better := self._better(terms, clearing, costs)):
                 return clearing
-            bundles = (clearing.used() if len(bundles) > 40 * len(self.top) else bundles) + better
+            crowded = len(bundles) > 20 + 2 * len(self.top) and turn < 40  # later, keep all
+            bundles = (clearing.used() if crowded else bundles) + better
         raise SolverError("no harvest was found in 200 rounds of column generation")
 
     def clear_near(self, terms: Terms, near: Clearing) -> Clearing | None:

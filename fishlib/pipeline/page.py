@@ -14,7 +14,6 @@ img { max-width: 100%; height: auto }
 table { border-collapse: collapse; font-size: 0.85rem; font-variant-numeric: tabular-nums }
 th, td { padding: 0.25rem 0.6rem; text-align: right; border-bottom: 1px solid #e4e4e4 }
 th { border-color: #888; vertical-align: bottom }
-td:first-child, th:first-child { text-align: left }
 blockquote { margin: 1rem 0; padding: 0.1rem 1rem;
              border-left: 4px solid #D55E00; background: #fdf3ec }
 """

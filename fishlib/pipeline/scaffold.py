@@ -1,7 +1,9 @@
 """Lay out a compendium in a folder of its own, from the files that ship with the package."""
 
+import json
 import shutil
 import tomllib
+from importlib.metadata import distribution
 from pathlib import Path
 
 from fishlib.pipeline.project import files_in
@@ -35,3 +37,14 @@ def lay_out(folder: Path) -> None:
     for place, original in files.items():
         (folder / place).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(original, folder / place)
+    environment = folder / "environment.yml"
+    environment.write_text(environment.read_text().replace("-e .", _requirement()))
+
+
+def _requirement() -> str:
+    """Where this package came from. Its bare name would send pip to an index that lacks it."""
+    origin = json.loads(distribution("fishery-compendium").read_text("direct_url.json") or "{}")
+    url = origin.get("url", "file:///path/to/the/wheel")
+    if git := origin.get("vcs_info"):
+        url = f"git+{url}@{git['commit_id']}"
+    return f"fishery-compendium @ {url}"

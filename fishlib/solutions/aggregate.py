@@ -11,8 +11,9 @@ import numpy as np
 
 from fishlib.models.arguments import Array
 from fishlib.optimize.offers import groups
+from fishlib.solutions.blocks import Blocks, blocks_of
 from fishlib.solutions.game import Game, Point, rows_of
-from fishlib.solutions.responses import Inverses, Responses
+from fishlib.solutions.responses import Responses
 
 SAMPLED = 3000  # rows above which the start comes from solving a sample of them
 THINNING = 13
@@ -48,9 +49,9 @@ class _Probe(NamedTuple):
 class _Newton:
     def __init__(
         self, value: Array, cost: Array, cap: Array, count: Array, D: Array, floor: Array,
-        inverses: Inverses | None = None,
+        blocks: Blocks | None = None,
     ) -> None:  # fmt: skip
-        self.fleets = Responses(value, cost, cap, count, inverses or Inverses(D))
+        self.fleets = Responses(value, cost, cap, count, blocks or blocks_of(D))
         self.D, self.floor = D, floor
         self.top = self.fleets.value.max(axis=0)
         self.toll_unit = self.top / np.where(D.diagonal() > 0, D.diagonal(), 1)
@@ -146,7 +147,7 @@ class _Newton:
             count = f.count[some] * (f.count.sum() / f.count[some].sum())
             sample = _Newton(
                 rows_of(f.value, some), f.cost[some].copy(), rows_of(f.cap, some), count,
-                self.D, self.floor, f.inverses,
+                self.D, self.floor, f.blocks,
             )  # fmt: skip
             sample.toll_unit, sample.secant, sample.accuracy = self.toll_unit, self.secant, 1e-4
             sample.stair = sample.stair * (f.count.sum() / f.count[some].sum())

@@ -10,56 +10,22 @@ import numpy as np
 from fishlib.errors import SolverError
 from fishlib.lcp.problem import Mask
 from fishlib.models.arguments import Array
+from fishlib.solutions.blocks import Blocks
 from fishlib.solutions.game import pieces, rows_of
-
-MAX_TABULATED = 12  # stocks up to which all 2^m inverses may be kept
-
-
-class Inverses:
-    """The inverse of D's block on each set of stocks, padded with zeros to m × m."""
-
-    def __init__(self, D: Array) -> None:
-        self.D, m = D, len(D)
-        self.tabulated = m <= MAX_TABULATED
-        if self.tabulated:
-            self.bits = 2.0 ** np.arange(m)
-            self.table, self.known = np.zeros((2**m, m, m)), np.zeros(2**m, bool)
-
-    def of(self, sets: Mask) -> tuple[Array, np.ndarray]:
-        """A stack of inverses, and which of them goes with each row of `sets`."""
-        if not self.tabulated:
-            distinct, which = np.unique(np.packbits(sets, axis=1), axis=0, return_inverse=True)
-            return self._invert(np.unpackbits(distinct, axis=1, count=len(self.D)) > 0), which
-        which = (sets @ self.bits).astype(np.intp)
-        if (new := which[~self.known[which]]).size:
-            new = np.unique(new)
-            self.table[new] = self._invert(new[:, None] >> np.arange(len(self.D)) & 1 > 0)
-            self.known[new] = True
-        return self.table, which
-
-    def _invert(self, sets: Mask) -> Array:
-        inside = sets[:, :, None] & sets[:, None, :]
-        return np.linalg.inv(np.where(inside, self.D, np.eye(len(self.D)))) * inside
-
-    def solve(self, sets: Mask, t: Array) -> Array:
-        stack, which = self.of(sets)
-        return np.einsum("ij,ijk->ik", t, stack.take(which, axis=0))
 
 
 class Responses:
     """The fishermen's best y, found by block pivoting from where they stood before."""
 
-    def __init__(
-        self, value: Array, cost: Array, cap: Array, count: Array, inverses: Inverses
-    ) -> None:
+    def __init__(self, value: Array, cost: Array, cap: Array, count: Array, blocks: Blocks) -> None:
         self.value = np.where(value > 0, value, 1)  # it is zero only where the cap is
         self.cost, self.cap, self.count = cost, cap, count
-        self.inverses, self.D = inverses, inverses.D
+        self.blocks, self.D = blocks, blocks.D
         self.capped = bool((cap < np.inf).any())
         self.y = np.zeros(cost.shape)
         self.free, self.full = np.zeros((2, *cost.shape), bool)
         self.fresh = True
-        self.chunks = pieces(len(cost), 2**18 // max(self.D.size, 16))
+        self.chunks = pieces(len(cost), max(100, 2**18 // max(self.D.size, 16)))
 
     def update(self, level: Array, multiplier: Array) -> tuple[Array, Array, Array]:
         """Total mortality F, and its derivatives [k, j] by level[k] and by (μ D)[k]."""
@@ -81,17 +47,11 @@ class Responses:
             y[some] = self._pivot(t, limit, *state)
             free[some], full[some] = state
 
-            count, (stack, which) = self.count[rows][some], self.inverses.of(state[0])
-            if len(self.value) == 1:
-                total += count @ y[some] / value[0]
-                summed = np.bincount(which, count, len(stack)) @ stack.reshape(-1, m * m)
-                slope = summed.reshape(m, m) / value[0]
-                by_level, by_toll = by_level + value.T * slope, by_toll - slope
-            else:
-                total += count @ (y[some] / value)
-                slopes = stack.take(which, axis=0) * (count[:, None] / value)[:, None, :]
-                by_level += np.einsum("ik,ikj->kj", value, slopes)
-                by_toll -= slopes.sum(axis=0)
+            count = self.count[rows][some]
+            total += count @ (y[some] / value)
+            plain, weighted = self.blocks.slopes(state[0], count, value)
+            by_toll -= plain
+            by_level += weighted
         self.fresh = False
         return total, by_level, by_toll
 
@@ -102,7 +62,7 @@ class Responses:
             value, cap, x = rows_of(self.value, rows), rows_of(self.cap, rows), self.y[rows]
             if level_change.any() or toll.any():
                 change = np.broadcast_to(value * level_change - toll, x.shape)
-                x += self.inverses.solve(self.free[rows], change)
+                x += self.blocks.solve(self.free[rows], change)
             x /= value
             x.clip(0, cap, out=x)
             if self.capped:
@@ -124,9 +84,9 @@ class Responses:
             is_free, is_full, top = free[rows], full[rows], rows_of(limit, rows)
             if self.capped:
                 fixed = np.where(is_full, top, 0)
-                trial = fixed + self.inverses.solve(is_free, t[rows] - fixed @ self.D)
+                trial = fixed + self.blocks.solve(is_free, t[rows] - fixed @ self.D)
             else:
-                trial = self.inverses.solve(is_free, t[rows])
+                trial = self.blocks.solve(is_free, t[rows])
             y[rows] = trial
             gain = t[rows] - trial @ self.D
             noise = 1e-17 * 2.0 ** min(turn, 16)

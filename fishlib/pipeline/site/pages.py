@@ -98,7 +98,7 @@ def ledger(path: Path, notebooks: dict[str, Notebook]) -> str:
             f'<p class="files">{link("files/tables/ledger.csv", "CSV")} ·'
             f" {link('files/tables/ledger.tex', 'LaTeX')}</p>\n<form"
             f' id="ledger-filter">{menu("study")}{menu("verdict")}<output></output></form>\n<div'
-            f' class="wide"><table id="ledger"><thead><tr>{titles}</tr></thead><tbody>\n'
+            f' class="wide"><table id="ledger-table"><thead><tr>{titles}</tr></thead><tbody>\n'
             + "\n".join(map(line, rows))
             + "\n</tbody></table></div>"
         )

@@ -2,7 +2,7 @@
 document.addEventListener("DOMContentLoaded", () => {
   const form = document.getElementById("ledger-filter");
   if (!form) return;
-  const rows = [...document.querySelectorAll("#ledger tbody tr")];
+  const rows = [...document.querySelectorAll("#ledger-table tbody tr")];
   const menus = [...form.querySelectorAll("select")];
   const filter = () => {
     for (const row of rows) {
