@@ -103,6 +103,7 @@ def test_a_held_value_stays_and_an_index_of_two_years_cannot_take_over():
         (lambda s: s.assign(catch=-s.catch), "'catch' of -5 in 1993"),
         (lambda s: s.assign(survey=0.0), "'survey' of 0"),
         (lambda s: s[["catch"]], "needs effort or an abundance index"),
+        (lambda s: s.assign(price=2.0), "'price' does not look like one"),
         (lambda s: s.head(3), "too few"),
         (lambda s: s.assign(catch=0), "no catch"),
         (lambda s: s.to_numpy(), "DataFrame"),

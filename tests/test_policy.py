@@ -1,6 +1,7 @@
 """Against closed forms for one stock with r = K = q = p = 1."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from helpers import one_stock, random_fishery
 from numpy.testing import assert_allclose
@@ -82,3 +83,11 @@ def test_a_measure_that_does_not_bind_changes_nothing():
 def test_bad_input(measure, value, message):
     with pytest.raises(ValueError, match=message):
         measure(one_stock(), value)
+
+
+def test_tables_of_values_are_matched_by_label():
+    stocks = fl.Community.logistic([1, 1], [1, 1], names=["34", "37"])
+    fishery = fl.Fishery(stocks, fl.Fleets(1, [[0, 0]]), price=1)
+    assert list(fl.landing_tax(fishery, pd.Series({37: 0.5, 34: 0.1})).setting) == [0.1, 0.5]
+    swept = fl.sweep(fishery, price=pd.DataFrame({"37": [4], "34": [8]}, ["dear"]))
+    assert swept[["price", "profit"]].values.tolist() == [["dear", 2], ["dear", 1]]

@@ -130,3 +130,34 @@ def test_a_workbook_with_dates_for_years(tmp_path):
 def test_a_broken_series_is_named_with_the_place_and_cause(tmp_path, old, new, message):
     with pytest.raises(ValueError, match=f"series.csv.*{message}"):
         read(tmp_path, series=CLEAN.replace(old, new))
+
+
+def test_effort_under_a_longer_title_is_not_taken_for_abundance(tmp_path):
+    catch = "Année;Captures\n2000;90\n2001;120\n2002*;128\nMoyenne 2000-2002;113"
+    with pytest.warns(fl.FisheryWarning, match="row 5 was skipped"):
+        series = read(
+            tmp_path, captures=catch, effort="Année;Jours de mer\n2000;15\n2001;24\n2002;32"
+        )
+    assert_allclose(series["cpue"], [6, 5, 4])
+
+
+def test_another_stocks_column_is_never_this_ones_index(tmp_path):
+    catch, index = "an;sardine;anchois\n2000;100;15\n2001;90;14", "an;anchois\n2000;1\n2001;2"
+    assert list(read(tmp_path, "sardine", captures=catch, cpue=index)) == ["catch"]
+    alone = "an;Captures de sardine (t);Indice acoustique\n2000;100;15\n2001;90;14"
+    assert list(read(tmp_path, "sardine", series=alone)) == ["catch", "Indice acoustique"]
+
+
+def test_dots_that_may_be_thousands_are_not_guessed(tmp_path):
+    with pytest.raises(ValueError, match="could be 1250 or 1.250"):
+        read(tmp_path, series="year\tcatch\n2000\t1.250\n2001\t980")
+
+
+def test_all_sheets_of_a_series_are_read(tmp_path):
+    book = openpyxl.Workbook()
+    for name, years in [("2001-2002", [2001, 2002]), ("2003-2004", [2003, 2004])]:
+        sheet = book.create_sheet(name)
+        for row in [["year", "catch"], *([year, year - 2000] for year in years)]:
+            sheet.append(row)
+    book.save(tmp_path / "series.xlsx")
+    assert list(fl.read_series(tmp_path / "series.xlsx")["catch"]) == [1, 2, 3, 4]

@@ -72,6 +72,13 @@ def french_titles(text):
         (lambda text: "sep=;\n" + french(french_titles(text)), "utf-8"),
         (lambda text: text.replace("\n", "\r"), "utf-8"),
         (quoted_thousands, "utf-8"),
+        (
+            lambda text: (
+                french(text).replace("(Dh/", "(Dh 2023/").replace("count", "Nombre de barques")
+            ),
+            "utf-8",
+        ),
+        (lambda text: text.replace("per thousand trips", "10^-3 per trip"), "utf-8"),
         (lambda text: text.replace("ô", "o\u0302").replace(",", " , "), "utf-8"),
         (lambda text: f"My study, 2024\n# by stock, year\n\n{text}\nSource: INRH, 2015\n", "utf-8"),
         (lambda text: "".join(f",{line},,\n\n" for line in text.splitlines()), "utf-8"),
@@ -133,7 +140,9 @@ def test_arabic_names_and_a_fleets_own_price(tmp_path):
     assert_allclose(fishery.price, [[2, 30]])
 
 
-@pytest.mark.parametrize("tail", ["\nyear,catch\n1990,5\n", "Total,,1793.5,,\n", "# cod,1,1,1,\n"])
+@pytest.mark.parametrize(
+    "tail", ["\nyear,catch\n1990,5\n", "Total,,1793.5,,\n", "# cod,1,1,1,\n", "Données INRH 2023\n"]
+)
 def test_what_is_skipped_is_said(tmp_path, tail):
     with pytest.warns(fl.FisheryWarning, match="row [45]"):
         assert_is_the_example(fl.load_study(write(tmp_path, stocks=STOCKS + tail)))
@@ -154,6 +163,8 @@ def test_what_is_skipped_is_said(tmp_path, tail):
         ("fleets", " (Dh/trip)", "", "column 'cost'.*no unit"),
         ("fleets", "max_effort", "max_efort", "meant to be 'max_effort'"),
         ("fleets", "seiners", '"seiners', "row 2.*quot"),
+        ("fleets", "9000,,", "9000,,\nsmall boats of the south,sardine,,,,", "row 5.*missing"),
+        ("stocks", "(kt)", "(25 kg)", "not a power of ten"),
         ("stocks", "1.53", "1,53", "row 2.*more cells"),
         ("stocks", "1703", "0", "column 'capacity'.*positive"),
         ("stocks", "500", "5000", "row 2, column 'floor'.*above.*'sardine'"),
@@ -189,3 +200,23 @@ def test_problems_with_the_folder(tmp_path):
 def test_an_arabic_code_page_is_refused_not_garbled(tmp_path):
     with pytest.raises(ValueError, match="CSV UTF-8"):
         fl.load_study(write(tmp_path, "cp1256", fleets=FLEETS.replace("seiners", "قوارب")))
+
+
+def test_numbers_under_an_unknown_title_are_not_dropped_unsaid(tmp_path):
+    with pytest.warns(fl.FisheryWarning, match="'taille'.*was not used"):
+        fl.load_study(write(tmp_path, fleets=FLEETS.replace("count", "taille")))
+
+
+def test_a_merged_cell_stands_in_each_of_its_rows(tmp_path):
+    path = workbook(tmp_path / "study.xlsx")
+    book = openpyxl.load_workbook(path)
+    for cells in ("A4:A5", "F4:F5"):
+        book[" Flottilles"].merge_cells(cells)
+    book.save(path)
+    assert_allclose(fl.load_study(path).fleets.max_effort[1], [5, 5])
+
+
+def test_a_stocks_own_columns_have_their_units_checked(tmp_path):
+    series = "year,sardine catch (t),sardine effort (days)\n2000,5,1"
+    with pytest.raises(ValueError, match="series.csv.*do not fit together.*days"):
+        fl.load_study(write(tmp_path, series=series))

@@ -1,5 +1,6 @@
 """What a catch and abundance series must be, wherever it comes from."""
 
+import re
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,6 +11,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PER_EFFORT = "catch per effort"
+SORTED = "read from files"  # marks a series whose columns the reader has already sorted out
+NO_INDEX = re.compile(r"year|ann[ée]e|effort|pri[cx]|co(s|[uû])t|(.*[\W_])?(se|sd|cv)$", re.I)
 
 
 def with_effort_as_index(series: "pd.DataFrame") -> "pd.DataFrame":
@@ -48,6 +51,12 @@ def checked_series(series: "pd.DataFrame") -> "tuple[pd.DataFrame, list[str]]":
 
     if not isinstance(series, pd.DataFrame) or "catch" not in series or series.empty:
         raise ValueError("series must be a DataFrame with a column 'catch', as read_series returns")
+    for name in series.columns.drop(["year", "catch", "effort"], errors="ignore"):
+        if NO_INDEX.match(str(name)) and not series.attrs.get(SORTED):
+            raise ValueError(
+                f"every other column of series is an abundance index, and {name!r} does not look "
+                "like one: drop it, or rename it 'year', 'effort' or as an index"
+            )
     given = (series.set_index("year") if "year" in series else series).sort_index()
     years = floats(given.index, "the series' years")
     if (years % 1).any() or (np.diff(years) != 1).any():

@@ -143,10 +143,17 @@ def _with_book(path: Path, use: Callable[[Any], Any], values: bool = False) -> A
 
 
 def _sheet(source: Source) -> list[Row]:
+    from openpyxl.utils import column_index_from_string
+
+    merged: list[tuple[bytes, bytes, bytes]] = []
+
     def cells(book: Any) -> list[Row]:
         sheet = book[source.sheet]
         sheet.reset_dimensions()  # the stated size is often wrong
-        return [[_content(cell) for cell in row[: MAX_COLUMNS + 1]] for row in sheet.iter_rows()]
+        rows = [list(map(_content, row[: MAX_COLUMNS + 1])) for row in sheet.iter_rows()]
+        with sheet._get_source() as xml:  # openpyxl's fast mode does not report merged cells
+            merged.extend(re.findall(rb'mergeCell ref="([A-Z]+)(\d+):\1(\d+)"', xml.read()))
+        return rows
 
     def computed(book: Any) -> None:
         sheet = book[source.sheet]
@@ -160,6 +167,14 @@ def _sheet(source: Source) -> list[Row]:
     rows = _with_book(source.path, cells)
     if any(isinstance(cell, Uncomputed) for row in rows for cell in row):
         _with_book(source.path, computed, values=True)
+    for letters, top, bottom in merged:  # a cell merged down a column stands in each of its rows
+        k, covered = (
+            column_index_from_string(letters.decode()) - 1,
+            rows[int(top) - 1 : int(bottom)],
+        )
+        for row in covered:
+            row += [""] * (k + 1 - len(row))
+            row[k] = covered[0][k]
     return rows
 
 

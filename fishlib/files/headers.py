@@ -14,24 +14,33 @@ ALIASES = {
         "growth": "r, growth rate, intrinsic growth rate, croissance, taux de croissance",
         "capacity": "k, carrying capacity, capacite, capacite de charge, capacite biotique",
         "price": "p, prices, unit price, prix, prix moyen, prix unitaire",
-        "floor": "biomass floor, bmin, b min, minimum biomass, min biomass, plancher, "
-        "biomasse minimale",
+        "floor": (
+            "biomass floor, bmin, b min, minimum biomass, min biomass, plancher, "
+            "biomasse minimale, biomasse plancher"
+        ),
         "biomass": "current biomass, biomass today, biomasse, biomasse actuelle",
         "limit": "blim, b lim, limit biomass, biomass limit, limite, biomasse limite",
         "fleet": "fleets, fleet name, vessel, boat, flotte, flottille, flotille, navire, bateau",
         "catchability": "q, catchability coefficient, capturabilite, coefficient de capturabilite",
-        "cost": "c, costs, unit cost, cost per effort, cost per unit effort, cout, couts, "
-        "cout unitaire",
-        "count": "n, number, fishermen, boats, vessels, number of fishermen, number of boats, "
-        "number of vessels, nombre, nb, effectif, nombre de pecheurs, nombre de navires, "
-        "nombre de bateaux",
-        "max_effort": "maximum effort, effort max, effort maximal, effort maximum, effort cap, "
-        "cap, emax, plafond, plafond d effort",
+        "cost": (
+            "c, costs, unit cost, cost per effort, cost per unit effort, cout, couts, cout unitaire"
+        ),
+        "count": (
+            "n, number, fishermen, boats, vessels, number of fishermen, number of boats, number of"
+            " vessels, nombre, nb, nbre, effectif de la flotte, effectif, nombre de pecheurs,"
+            " nombre de navires, nombre de bateaux"
+        ),
+        "max_effort": (
+            "maximum effort, effort max, effort maximal, effort maximum, effort cap, "
+            "cap, emax, plafond, plafond d effort"
+        ),
         "affected_by": "by, affecte par, affectee par, influence par",
         "coefficient": "coef, coeff, interaction",
         "year": "years, yr, yrs, annee, annees, an, time, date, timec",
-        "catch": "catches, ct, c, obsc, landings, landing, total catch, total landings, yield, "
-        "harvest, capture, captures, captures totales, debarquement, debarquements, prises",
+        "catch": (
+            "catches, ct, c, obsc, landings, landing, total catch, total landings, yield, "
+            "harvest, capture, captures, captures totales, debarquement, debarquements, prises"
+        ),
         "effort": "efforts, fishing effort, effort de peche",
     }.items()
 }
@@ -71,6 +80,10 @@ def parse(cell: object, names: tuple[str, ...]) -> Header:
 
 def _lookup(title: str, names: tuple[str, ...]) -> str | None:
     words = plain(title)
+    words = re.sub(r" (par|per) (navire|bateau|pecheur|vessel|boat|fisherman)$", "", words)
+    words = re.sub(
+        r"^(nombre|nbre|nb|number|no) (de|d|of) (barques|canots|unites|units|firms)$", "n", words
+    )
     return next((name for name in names if words in ALIASES[name]), None)
 
 

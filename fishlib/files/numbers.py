@@ -83,7 +83,7 @@ class Notation:
         if mark not in self.grouping:
             if self.decimal == {mark} or (other in self.grouping and other not in self.decimal):
                 return True
-            if not self.decimal and mark == ("," if self.delimiter == ";" else "."):
+            if not self.decimal and mark == {";": ",", ",": ".", " ": "."}.get(self.delimiter):
                 return True
             if self.decimal == {"."} and self.delimiter != ";":
                 return False

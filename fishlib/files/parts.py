@@ -5,8 +5,9 @@ from pathlib import Path
 
 from fishlib.files import cells, series
 from fishlib.files.cells import Source
+from fishlib.files.columns import SERIES_FILE
 from fishlib.files.headers import plain
-from fishlib.files.table import Layout
+from fishlib.files.layout import Layout
 
 LAYOUTS = {
     "stocks": Layout(("stock", "price"), ("growth", "capacity", "floor", "biomass", "limit")),
@@ -30,16 +31,23 @@ def find_parts(path: Path) -> tuple[dict[str, list[Source]], list[str]]:
     """The sources of each table, and a note on any that were passed over."""
     found = _candidates(path)
     parts: dict[str, list[Source]] = {}
-    others = []
+    others: list[tuple[str, Source]] = []
+    notes: list[str] = []
     for name, source in found:
-        part = NAMES.get(plain(name), "series" if series.SERIES_FILE.match(plain(name)) else None)
+        part = NAMES.get(plain(name), "series" if SERIES_FILE.match(plain(name)) else None)
         if part is None:
             others.append((name, source))
         elif part in parts and part != "series":
             raise ValueError(f"{parts[part][0]} and {source} both hold the {part}: keep one")
+        elif source.sheet:
+            parts.setdefault(part, []).append(source)
+        elif part == "series":
+            sheets, unread = series.series_sheets(source.path)
+            parts[part], notes = parts.get(part, []) + sheets, notes + unread
         else:
-            sheets = [source] if source.sheet else cells.sources(source.path)
-            parts.setdefault(part, []).append(sheets[0])
+            first, *rest = cells.sources(source.path)
+            parts[part] = [first]
+            others += [(each.sheet or "", each) for each in rest]
     for name, source in others:
         for close in get_close_matches(
             plain(name), sorted(LAYOUTS.keys() - parts), n=1, cutoff=0.8
@@ -49,9 +57,9 @@ def find_parts(path: Path) -> tuple[dict[str, list[Source]], list[str]]:
         if part not in parts:
             kind = f"file {part}.csv" if path.is_dir() else f"sheet {part!r}"
             raise ValueError(f"{path} has no {kind}; it has {[name for name, _ in found]}")
-    expected = ("readme", "read me", "lisez moi", "notes", "sheet", "sheet1", "feuil1")
-    unread = [name for name, _ in others if plain(name) not in expected]
-    return parts, [f"{path}: {unread} are not tables of a study, and were not read."] * bool(unread)
+    if unread := [name for name, _ in others if not series.is_for_people(name)]:
+        notes.append(f"{path}: {unread} are not tables of a study, and were not read.")
+    return parts, notes
 
 
 def _candidates(path: Path) -> list[tuple[str, Source]]:

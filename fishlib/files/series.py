@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fishlib.assessment.series import with_effort_as_index
+from fishlib.assessment.series import SORTED, with_effort_as_index
 from fishlib.errors import FisheryWarning
-from fishlib.files import cells, headers
-from fishlib.files.headers import plain, suggestion
+from fishlib.files import cells, columns
+from fishlib.files.cells import Source
+from fishlib.files.columns import CATCH, HIDDEN, INDEX, OTHER, SERIES_FILE, SPREAD, file_words
+from fishlib.files.headers import plain
+from fishlib.files.layout import Layout, read_table
 from fishlib.files.numbers import is_missing, is_number
-from fishlib.files.table import Layout, Table, read_table
+from fishlib.files.table import Table
 from fishlib.models.arguments import Array
 
 if TYPE_CHECKING:
@@ -23,28 +26,7 @@ if TYPE_CHECKING:
 
 LAYOUT = Layout(("year",), ("stock", "catch", "effort"))
 MAX_YEARS = 2000
-HIDDEN = "another stock's"  # marks a column that is set aside on purpose
 CODES = (0, -1, -9, -99, -999, -9999)  # that stand for a missing index
-
-
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z])({pattern})(?![a-z])")
-
-
-SERIES_FILE = _words("series?|catch|catches|landings|captures|cpue|index|indices|effort")
-CATCH = _words("catch|catches|landings?|captures?|debarquements?|prises|discards|rejets")
-INDEX = _words(
-    r"cpue|lpue|pue|index|indices?|survey|abundance|abondance|biomasse?|bt|obs ?i|per|par"
-)
-SPREAD = _words(
-    r"s ?e|s ?d|c ?v|sem|std|std ?err|st ?dev"
-    r" ?[ic]?|sigma|var|variance|error|erreur|deviation|ecart"
-    r"|lower|upper|[lu]?ci|ic|[lu]cl|(?:log|cpue|index)(?:se|sd|cv)"
-)
-OTHER = _words(
-    r"sources?|notes?|comments?|commentaires?|remarques?|provenance|id|unnamed|month|mois|timei"
-    r"|prices?|prix|costs?|couts?|tac|quota|sst|temperature|^n$|^x$"
-)
 
 Reader = Callable[[Table, str], Array]
 
@@ -59,51 +41,58 @@ def read_series(*paths: str | PathLike[str], stock: str | None = None) -> "pd.Da
     if not paths:
         raise ValueError("read_series needs at least one file")
     tables = []
-    for path in map(Path, paths):
-        found = cells.sources(path)
-        named = [source for source in found if SERIES_FILE.search(plain(source.sheet or ""))]
-        tables += [read_table(source, LAYOUT) for source in named or found[:1]]
-        if not named and len(found) > 1:
-            tables[-1].notes.append(f"{found[0]} was read, and the other sheets were not.")
-    series = combine(tables, stock, Table.numbers)
+    for path in paths:
+        if not isinstance(path, str | PathLike):
+            raise ValueError(f"read_series takes each path as an argument of its own, not {path!r}")
+        sheets, notes = series_sheets(Path(path))
+        tables += [read_table(source, LAYOUT) for source in sheets]
+        tables[-1].notes += notes
+    series = combine(columns.of_stock(tables, stock), stock, Table.numbers)
     for note in (note for table in tables for note in table.notes):
         warnings.warn(note, FisheryWarning, stacklevel=2)
     return series
 
 
-def mentions(table: Table, stock: str) -> list[int]:
-    """The columns that have a stock's name in their title, as in "sardine catch"."""
-    name = f" {plain(stock)} "
-    return [
-        k for k, h in enumerate(table.headers) if h.name is None and name in f" {plain(h.title)} "
-    ]
+def series_sheets(path: Path) -> tuple[list[Source], list[str]]:
+    """A text file; or a workbook's sheets that are named like series, or else all but its notes."""
+    found = cells.sources(path)
+    sheets = [source for source in found if not is_for_people(source.sheet or "")]
+    named = [source for source in sheets if SERIES_FILE.search(plain(source.sheet or ""))]
+    unread = [source.sheet for source in sheets if named and source not in named]
+    return named or sheets or found[:1], [f"{path}: the sheets {unread} were not read."] * bool(
+        unread
+    )
 
 
-def combine(tables: Iterable[Table], stock: str | None, read: Reader) -> "pd.DataFrame":
+def is_for_people(name: str) -> bool:
+    """Whether a file or sheet holds instructions, or is one of Excel's spare sheets."""
+    return bool(re.fullmatch(r"read ?me|lisez ?moi|notes?|sheet|(sheet|feuil) ?[23]", plain(name)))
+
+
+def combine(tables: list[Table], stock: str | None, read: Reader) -> "pd.DataFrame":
     """One stock's series from several tables. `read` gives the catch and the effort their units."""
     import pandas as pd
 
-    columns: dict[str, pd.Series] = {}
+    found: dict[str, pd.Series] = {}
     owners: dict[str, Table] = {}
-    tables = list(tables)
-    for table in (_narrowed(each, stock, tables) for each in tables):
+    for table in tables:
         years = _years(table)
         for name, values in _columns(table, read).items():
             column = pd.Series(values, years)
-            if name in columns and name in ("catch", "effort"):
-                column = _joined(columns[name], column, table, name, owners[name])
-            elif name in columns:
+            if name in found and name in ("catch", "effort"):
+                column = _joined(found[name], column, table, name, owners[name])
+            elif name in found:
                 name = f"{name} ({table.source.sheet or table.source.path.stem})"
-                if name in columns:
+                if name in found:
                     raise table.error(f"the index {name!r} is given twice")
-            columns[name], owners[name] = column, table
-    if "catch" not in columns or columns["catch"].isna().all():
+            found[name], owners[name] = column, table
+    if "catch" not in found or found["catch"].isna().all():
         titles = [header.title for table in tables for header in table.headers if header.title]
         raise tables[0].error(
             f"there is no catch{f' of {stock!r}' * bool(stock)} in the columns {titles[:15]}"
         )
 
-    catch = columns["catch"].dropna().sort_index()
+    catch = found["catch"].dropna().sort_index()
     if catch.index[-1] - catch.index[0] >= MAX_YEARS:
         raise owners["catch"].error(f"the years run from {catch.index[0]} to {catch.index[-1]}")
     span = pd.RangeIndex(catch.index[0], catch.index[-1] + 1, name="year")
@@ -112,7 +101,7 @@ def combine(tables: Iterable[Table], stock: str | None, read: Reader) -> "pd.Dat
             f"the catch has a gap: it is missing for {_few(gaps)}. Write 0 for a year without any",
             column="catch",
         )
-    for name, column in columns.items():
+    for name, column in found.items():
         listed = column.notna() | (
             (column.index < span[0]) & (name == "catch") & (len(tables) == 1)
         )
@@ -121,8 +110,10 @@ def combine(tables: Iterable[Table], stock: str | None, read: Reader) -> "pd.Dat
                 f"{owners[name].source}: {name!r} was left out for {_few(outside)}, where no catch"
                 " is given."
             )
-    order = sorted(columns, key=lambda name: name != "catch")
-    return with_effort_as_index(pd.DataFrame({name: columns[name].reindex(span) for name in order}))
+    order = sorted(found, key=lambda name: name != "catch")
+    series = pd.DataFrame({name: found[name].reindex(span) for name in order})
+    series.attrs[SORTED] = True
+    return with_effort_as_index(series)
 
 
 def _few(years: Iterable[int]) -> str:
@@ -142,42 +133,14 @@ def _joined(
     return old.combine_first(new)
 
 
-def _narrowed(table: Table, stock: str | None, all_tables: list[Table]) -> Table:
-    """The rows, or else the columns, that are about the stock."""
-    if "stock" in table:
-        names = table.texts("stock")
-        known = list(dict.fromkeys(n for t in all_tables if "stock" in t for n in t.texts("stock")))
-        if stock is None and len({name.casefold() for name in known}) > 1:
-            raise table.error(f"there are several stocks, {known[:12]}: choose one with stock=")
-        if stock is not None and stock.casefold() not in map(str.casefold, known):
-            raise table.error(f"there is no stock {stock!r}; {suggestion(stock, known)}")
-        rows = [k for k, name in enumerate(names) if name.casefold() == (stock or name).casefold()]
-        return table.subset(rows, table.headers)
-
-    titles = list(table.headers)
-    if own := mentions(table, stock) if stock else []:
-        for k, header in enumerate(titles):
-            if k in own:
-                rest = f" {plain(header.title)} ".replace(f" {plain(stock or '')} ", " ").strip()
-                rest = rest or plain(table.source.sheet or table.source.path.stem)
-                titles[k] = headers.parse(rest, ("catch", "effort"))._replace(unit=header.unit)
-            elif header.name != "year":
-                titles[k] = headers.Header("", HIDDEN, None)
-    others = [k for k, header in enumerate(titles) if header.title and header.name != "year"]
-    file = plain(table.source.sheet or table.source.path.stem)
-    if (
-        len(others) == 1
-        and CATCH.search(file)
-        and not INDEX.search(f"{file} {plain(titles[others[0]].title)}")
-    ):
-        titles[others[0]] = titles[others[0]]._replace(name=titles[others[0]].name or "catch")
-    return table.subset(range(len(table.rows)), titles)
-
-
 def _years(table: Table) -> list[int]:
     years: dict[int, int] = {}
     for row, cell in enumerate(table.cells("year")):
-        text = str(cell.year) if isinstance(cell, date) else re.sub(r"\s", "", str(cell))
+        text = (
+            str(cell.year)
+            if isinstance(cell, date)
+            else re.sub(r"\s|\*+$|\(\w+\.?\)$", "", str(cell))
+        )
         found = re.fullmatch(
             r"(\d{1,4})(?:[.,]0{1,2})?|(\d{4})(?:[-/–]\d{2}|[-/–]\d{4}|[-/.]\d\d?[-/.]\d\d?(?:T?[\d:]*))"
             r"|\d\d?[-/.]\d\d?[-/.](\d{4})|([12][,.]\d{3})",
@@ -197,9 +160,7 @@ def _years(table: Table) -> list[int]:
 def _columns(table: Table, read: Reader) -> dict[str, Array]:
     """The catch, the effort and the indices. Any other column of numbers is mentioned."""
     found, unsure = {}, []
-    only_errors = (
-        SPREAD.search(plain(table.source.sheet or table.source.path.stem)) and "catch" not in table
-    )
+    only_errors = SPREAD.search(file_words(table)) and "catch" not in table
     for k, header in enumerate(table.headers):
         words, filled = plain(header.title), [c for c in table.cells(k) if not is_missing(c)]
         described = f"{words} {plain(header.unit)}"
@@ -214,7 +175,7 @@ def _columns(table: Table, read: Reader) -> dict[str, Array]:
         elif header.name or not filled or not (numeric or INDEX.search(words)):
             continue
         elif not words or only_errors or SPREAD.search(described) or OTHER.search(words):
-            if header.title or (k and header.unit != HIDDEN):
+            if header.title or (k and header != HIDDEN):
                 table.notes.append(
                     f"{table.place(column=k)}: column {k + 1} was not read as an index."
                 )
@@ -229,7 +190,7 @@ def _columns(table: Table, read: Reader) -> dict[str, Array]:
         else:
             found[name] = _positive(table, k, table.numbers(k))
             unsure += [name] * (not INDEX.search(words))
-    if unsure and not INDEX.search(plain(table.source.sheet or table.source.path.stem)):
+    if unsure and not INDEX.search(file_words(table)):
         table.notes.append(f"{table.source}: the columns {unsure} were read as abundance indices.")
     return found
 

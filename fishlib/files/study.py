@@ -12,11 +12,12 @@ from fishlib.assessment.bootstrap import Calibration, Uncertainty, bootstrap
 from fishlib.assessment.schaefer import Fit, fit_schaefer
 from fishlib.assessment.series import PER_EFFORT
 from fishlib.errors import FisheryWarning, SolverError
-from fishlib.files import assembly, series
+from fishlib.files import assembly, columns, series
 from fishlib.files.conversion import Conversion
+from fishlib.files.layout import read_table
 from fishlib.files.numbers import is_missing, is_number
 from fishlib.files.parts import LAYOUTS, find_parts
-from fishlib.files.table import Table, read_table
+from fishlib.files.table import Table
 from fishlib.models.arguments import Array, Immutable, frozen
 from fishlib.models.fishery import Fishery
 from fishlib.solutions.tables import quietly
@@ -70,11 +71,14 @@ class Study(Immutable):
             if not table.rows:
                 raise table.error("there are no rows under the header")
         every = [table for part in LAYOUTS for table in tables.get(part, []) if table.rows]
-        names, units = assembly.stock_names(stocks), Conversion(every)
+        names = assembly.stock_names(stocks)
+        yearly = _by_stock([table for table in tables.get("series", []) if table.rows], names)
+        main = [table for table in (stocks, fleets, links) if table and table.rows]
+        units = Conversion([*main, *(table for each in yearly.values() for table in each)])
+        notes += [note for table in main for note in _unused_numbers(table)]
 
         given = assembly.interactions(links, names, units)
         growth, capacity = assembly.biology(stocks, given, units)
-        yearly = [table for table in tables.get("series", []) if table.rows]
         fits = _fit_stocks(yearly, names, growth, capacity, given, units, notes)
         stated, limit = (assembly.amounts(stocks, c, units, np.nan) for c in ("biomass", "limit"))
         today, per_effort = stated.copy(), np.full(len(names), np.nan)
@@ -126,6 +130,16 @@ class Study(Immutable):
         return f"Study({self.fishery!r}, {len(self.fits)} fits)"
 
 
+def _unused_numbers(table: Table) -> list[str]:
+    """A column of numbers under an unknown title may be one that the user expects to count."""
+    return [
+        f"{table.place(column=k)}: column {k + 1} has numbers, but no known title, and was not"
+        " used."
+        for k, header in enumerate(table.headers)
+        if header.name is None and (header.title or k) and any(map(is_number, table.cells(k)))
+    ]
+
+
 def _remarks(tables: list[Table]) -> dict[str, tuple[str, ...]]:
     remarks: dict[str, tuple[str, ...]] = {}
     for table in tables:
@@ -138,16 +152,12 @@ def _remarks(tables: list[Table]) -> dict[str, tuple[str, ...]]:
 
 
 def _fit_stocks(
-    tables: list[Table], names: list[str], growth: Array, capacity: Array, given: Array,
+    tables: dict[int, list[Table]], names: list[str], growth: Array, capacity: Array, given: Array,
     units: Conversion, notes: list[str],
 ) -> dict[str, Fit]:  # fmt: skip
     """A fit that fails is an error only if a blank value depends on it."""
-    covered: dict[int, list[Table]] = {}
-    for table in tables:
-        for j in _stocks_in(table, names):
-            covered.setdefault(j, []).append(table)
     fits = {}
-    for j, own in sorted(covered.items()):
+    for j, own in tables.items():
         name, yearly = names[j], series.combine(own, names[j], units.read)
         held = {
             k: v[j] for k, v in [("growth", growth), ("capacity", capacity)] if not np.isnan(v[j])
@@ -172,13 +182,24 @@ def _fit_stocks(
     return fits
 
 
+def _by_stock(tables: list[Table], names: list[str]) -> dict[int, list[Table]]:
+    covered: dict[int, list[Table]] = {}
+    for table in tables:
+        for j in _stocks_in(table, names):
+            covered.setdefault(j, []).append(table)
+    return {
+        j: columns.of_stock(own, names[j], names[:j] + names[j + 1 :])
+        for j, own in sorted(covered.items())
+    }
+
+
 def _stocks_in(table: Table, names: list[str]) -> list[int]:
     if "stock" in table:
         return np.unique(assembly.stock_positions(table, "stock", names)).tolist()
-    found = [j for j, name in enumerate(names) if series.mentions(table, name)]
+    found = [j for j, name in enumerate(names) if columns.mentions(table, name)]
     if not found and len(names) > 1:
         raise table.error("the study has several stocks, so the series needs a column 'stock'")
-    titles = [k for j in found for k in series.mentions(table, names[j])]
+    titles = [k for j in found for k in columns.mentions(table, names[j])]
     if len(set(titles)) < len(titles):
         raise table.error("a title names two stocks at once: use a column 'stock' instead")
     return found or [0]

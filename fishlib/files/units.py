@@ -36,7 +36,20 @@ MULTIPLES = {"hundred": 1e2, "thousand": 1e3, "mille": 1e3, "millier": 1e3, "k":
 MULTIPLES |= {"million": 1e6, "mio": 1e6, "billion": 1e9, "milliard": 1e9, "000": 1e3}
 YEARS = {"year", "yr", "y", "an", "annee", "annum", "a", "annual"}
 PERIODS = {"month", "moi", "week", "semaine", "quarter", "trimestre", "season", "saison"}
-FILLERS = {"de", "of", "in", "en", "x", "metric", "metrique"}
+FILLERS = {
+    "de",
+    "of",
+    "in",
+    "en",
+    "x",
+    "metric",
+    "metrique",
+    "at",
+    "sea",
+    "mer",
+    "fishing",
+    "peche",
+}
 
 
 class Unit(NamedTuple):
@@ -66,20 +79,22 @@ class Unit(NamedTuple):
 
 def parse(text: str) -> Unit:
     """Read "kt", "Dh/kg", "per 1000 trips" or "millions de dirhams". "Per year" is understood."""
-    text = re.sub(r"10\s?([³⁶⁹])", r"10^\1", text.replace("_", " "))
+    text = re.sub(r"10\s?(⁻?[²³⁴⁵⁶⁹])", r"10^\1", text.replace("_", " "))
     text = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     text = re.sub(r"(?<=\d)[ ,.](?=000\b)", "", text).replace("−", "-")
     text = re.sub(r"[.·*]?\s*((?:[\d.]+ )?[^\W\d]+)\^?-1\b", r"/\1", text)  # Dh kg-1
     top, *bottom = re.split(r"/|\b(?:per|par|pour)\b", text, flags=re.IGNORECASE)
     size, above = _product(top)
     size_below, below = _product(" ".join(bottom))
+    if below and not above:  # "10^-5 per trip" is "per 10^5 trips"
+        size, size_below = 1.0, size_below / size
     return Unit(size / size_below, above, below, size_below)
 
 
 def _product(text: str) -> tuple[float, tuple[str, ...]]:
     size, bases = 1.0, []
     for token in re.findall(
-        r"10\^\d+|\d+(?:\.\d+)?(?:[eE]\+?\d+)?s?\b|\d+|(?:[^\W\d]|[€$£])+|%", text
+        r"10\^-?\d+|\d+(?:\.\d+)?(?:[eE][+-]?\d+)?s?\b|\d+|(?:[^\W\d]|[€$£])+|%", text
     ):
         word = token.lower()
         word = word.removesuffix("s") if len(word) > 2 else word
@@ -87,7 +102,7 @@ def _product(text: str) -> tuple[float, tuple[str, ...]]:
         if word in MULTIPLES or token == "M":
             size *= MULTIPLES.get(word, 1e6)
         elif word[0].isdigit():
-            size *= float(word.removesuffix("s").replace("10^", "1e"))
+            size *= _multiple(word)
         elif word in MASSES:
             size *= TONNES["Mt" if token == "Mt" else MASSES[word]]
             bases.append("t")
@@ -105,12 +120,22 @@ def _product(text: str) -> tuple[float, tuple[str, ...]]:
     return size, tuple(bases)
 
 
+def _multiple(word: str) -> float:
+    """A power of ten. A year, as in "Dh 2020/kg", dates the unit and does not multiply it."""
+    number = float(word.removesuffix("s").replace("10^", "1e"))
+    if 1900 <= number <= 2100:
+        return 1.0
+    if not re.fullmatch(r"1\.0+e.*", f"{number:e}"):
+        raise ValueError(f"the {word} in the unit is not a power of ten")
+    return number
+
+
 def is_known(text: str) -> bool:
     """Whether the text is made of units only, so that it can be told from the rest of a title."""
     try:
         unit = parse(text)
-    except ValueError:
-        return True
+    except ValueError as error:
+        return "per year" in str(error)
     bases = unit.above + unit.below
     known = {"t", *CURRENCIES.values(), *EFFORTS.values()}
     return set(bases) <= known and (bool(bases) or text.lower().split()[:1] in (["per"], ["par"]))

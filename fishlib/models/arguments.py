@@ -40,13 +40,15 @@ class Axis(NamedTuple):
         return [position[name] for name in self.names]
 
 
-def labels(value: Any, dimension: int) -> Names | None:
-    """The labels of a pandas object along a dimension, unless they only count 0, 1, 2, ..."""
+def labels(value: Any, dimension: int, names: Names | None = None) -> Names | None:
+    """A pandas object's labels along a dimension. Integers count only if they are the `names`."""
     axes = getattr(value, "axes", ())
     if not -len(axes) <= dimension < len(axes):
         return None
     index = axes[dimension]
-    return None if index.dtype.kind in "iu" else tuple(map(str, index))
+    if index.dtype.kind in "iu" and not (names and set(names) == set(map(str, index))):
+        return None
+    return tuple(map(str, index))
 
 
 def axis(noun: str, size: int, names: Iterable[str] | None) -> Axis:
@@ -67,6 +69,8 @@ def floats(value: ArrayLike, argument: str) -> Array:
     try:
         if np.iscomplexobj(value):
             raise TypeError("they are complex")
+        if hasattr(value, "axes"):  # pandas, whose own missing value is not a float
+            value = value.to_numpy(float, na_value=np.nan)  # type: ignore[union-attr]
         return np.array(value, dtype=float, order="C")
     except (TypeError, ValueError) as error:
         raise ValueError(f"{argument} must be a regular array of real numbers: {error}") from None
@@ -91,7 +95,7 @@ def checked(
         per = " and ".join(each.noun for each in axes)
         raise ValueError(f"{argument} has shape {array.shape}, not {shape}: one value per {per}")
     for dimension, each in enumerate(spanned):
-        if found := labels(value, dimension):
+        if found := labels(value, dimension, each.names):
             array = array.take(each.order(found, argument), axis=dimension)
 
     bad = np.isnan(array) if infinite else ~np.isfinite(array)

@@ -26,6 +26,9 @@ class Game:
     """
 
     def __init__(self, fishery: Fishery) -> None:
+        if not isinstance(fishery, Fishery):
+            kind = type(fishery).__name__
+            raise ValueError(f"fishery must be a Fishery, as load_study returns, not a {kind}")
         community, fleets = fishery.community, fishery.fleets
         catchability = np.atleast_2d(shared(fleets.catchability))
         usable = catchability > 0

@@ -40,8 +40,8 @@ def compare(fishery: Fishery, units: bool = True) -> "pd.DataFrame":
     those of the fleets that would take it most profitably, and blank if their caps do not allow
     it. A ratio is blank where MSY would leave a stock unfished or remove it.
     """
-    msy = fishery.community.msy()
     outcomes = [solve(fishery) for solve in (nash, sole_owner, open_access)]
+    msy = fishery.community.msy()
     cases = {out.regime: totals(out, msy) for out in outcomes} | {"MSY": at_msy(fishery, msy)}
     return side_by_side(fishery, cases, units)
 
@@ -75,7 +75,7 @@ def at_msy(fishery: Fishery, msy: Yield) -> Array:
 
 
 def _ratios(biomass: Array, mortality: Array, msy: Yield) -> list[Array]:
-    pairs = [(biomass, msy.biomass), (mortality, msy.mortality)]
+    pairs = [(biomass, msy.biomass), (mortality, msy.mortality * (msy.biomass > 0))]
     return [value / np.where(reference > 0, reference, np.nan) for value, reference in pairs]
 
 
@@ -110,6 +110,7 @@ def sweep(
     price, cost, catchability, count, max_effort, floor : iterable or mapping
         Values to try, each a number or an array that `Fishery.replace` accepts. The result's
         column of the same name holds a mapping's keys, the numbers, or the arrays' positions.
+        A DataFrame gives a value per row.
     relative : bool
         Whether the values multiply the fishery's own, in place of replacing them.
     solve : function
@@ -174,7 +175,9 @@ def _stock_rows(outcome: Outcome) -> dict[str, Any]:
 
 
 def _cases(fishery: Fishery, name: str, given: Any, relative: bool) -> list[tuple[Any, Any]]:
-    if isinstance(given, Mapping):
+    if hasattr(given, "iterrows"):
+        cases = list(given.iterrows())
+    elif isinstance(given, Mapping):
         cases = list(given.items())
     elif isinstance(given, Iterable) and not isinstance(given, str):
         cases = [(value if np.ndim(value) == 0 else k, value) for k, value in enumerate(given)]
