@@ -1,3 +1,5 @@
+import copy
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -118,6 +120,16 @@ def test_pandas_arguments_are_matched_by_label():
     assert_allclose(fishery.replace(cost=5 * cost).fleets.cost, [[10, 5]])
 
 
+def test_integer_labels_and_labels_that_only_the_fleets_carry():
+    cost = pd.DataFrame([[0.1, 0.2], [0.5, 0.6]], index=[101, 102], columns=["a", "b"])
+    fleets = fl.Fleets(1, cost, count=pd.Series({102: 50, 101: 1}))
+    fishery = fl.Fishery(fl.Community.logistic([1, 1], [1, 1]), fleets, 1).replace(max_effort=9)
+    assert list(fleets.count) == [1, 50]
+    assert list(fishery.replace(price=pd.Series({"b": 2, "a": 1})).price[0]) == [1, 2]
+    filtered = pd.DataFrame({"name": ["x", "y"], "r": [1, 2], "K": [3, 4]}, index=[7, 2])
+    assert list(fl.Community.logistic(filtered.r, filtered.K, names=filtered.name).growth) == [1, 2]
+
+
 def test_objects_are_immutable_and_own_their_data():
     growth = np.array([1.0])
     community = fl.Community(growth, [[1]])
@@ -127,6 +139,8 @@ def test_objects_are_immutable_and_own_their_data():
         community.growth = growth
     with pytest.raises(ValueError, match="read-only"):
         community.unfished[0] = 2
+    with pytest.raises(ValueError, match="read-only"):
+        copy.deepcopy(community).growth[0] = 2
 
 
 NAMES = ["sardine", "hake"]

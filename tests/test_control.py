@@ -110,3 +110,17 @@ def test_without_casadi_the_error_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "casadi", None)
     with pytest.raises(ImportError, match="'control' extra"):
         fl.optimal_control(STOCK, 1, 10, **LINEAR)
+
+
+def test_years_hidden_by_discounting_and_a_slight_stock_follow_the_golden_rule():
+    costless = LINEAR | {"cost": 0}
+    late = fl.optimal_control(STOCK, 1, 100, discount=0.3, **costless)
+    assert_allclose(late.biomass[20:185], 0.35, rtol=1e-3)
+    unequal = fl.Community.logistic([1, 1], [1e6, 1])
+    both = fl.optimal_control(unequal, [1e6, 1], 20, steps=100, discount=0.1, **costless)
+    assert_allclose(both.biomass[50], [0.45e6, 0.45], rtol=1e-3)
+
+
+def test_a_cap_that_is_far_off_does_no_harm():
+    loose = fl.optimal_control(STOCK, 1, 20, discount=0.1, **(LINEAR | {"max_effort": 1e4}))
+    assert loose.biomass[100, 0] == pytest.approx((1 + np.sqrt(1.08)) / 4, rel=1e-3)

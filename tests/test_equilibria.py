@@ -187,3 +187,15 @@ def test_sweep_is_tidy_and_follows_the_closed_form():
         fl.sweep(one_stock(), floor=[0, 2])
     with pytest.raises(ValueError, match="prize"):
         fl.sweep(one_stock(), prize=[1])
+
+
+@pytest.mark.parametrize("cap", [1e2, 1e3, 1e8, 1e300])
+def test_a_huge_cap_beside_a_small_one_is_no_cap(cap):
+    fishery = one_stock([0.2, 0.3], max_effort=[[cap], [1e-7 if cap < 1e4 else 0.1]])
+    assert_allclose(fl.sole_owner(fishery).effort.ravel(), [0.4, 0])
+    assert_allclose(fl.open_access(fishery).effort.ravel(), [0.8, 0])
+
+
+def test_a_fleet_with_nothing_to_gain_or_lose_makes_the_outcome_not_unique():
+    assert not fl.nash(one_stock([0, 0.2], price=[[0], [1]])).unique
+    assert fl.nash(one_stock([0.1, 0.2], price=[[0], [1]])).unique

@@ -206,3 +206,12 @@ def test_matrix_classes():
     assert lcp.is_z_matrix(csizmadia) and not lcp.is_z_matrix(murty)
     assert lcp.is_positive_definite([[1e-20, 5], [-5, 1e20]])
     assert not lcp.is_positive_definite(np.ones((2, 2))) and not lcp.is_p_matrix(np.ones((50, 50)))
+
+
+def test_a_small_infeasible_block_is_not_lost_beside_a_large_one():
+    assert lcp.solve([[1, 0, 0], [0, 1, -1], [0, -1, 1]], [-1, -1e-9, 0]).status == "infeasible"
+
+
+def test_enumeration_keeps_tiny_and_huge_solutions():
+    assert len(lcp.all_solutions([[1, 0], [0, -1]], [-1, 1e-10])) == 2
+    assert len(lcp.all_solutions([[1, -1], [-1, 1 + 1e-13]], [-1, 0])) == 1

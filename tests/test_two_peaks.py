@@ -96,3 +96,11 @@ def test_a_game_without_a_symmetric_equilibrium_says_what_was_tried():
     assert no_solution_of_the_lcp_is_an_equilibrium(fishery)
     with pytest.raises(fl.SolverError, match="Tried: .*best responses.*every solution.*a row"):
         fl.nash(fishery)
+
+
+def test_a_very_dear_stock_elsewhere_does_not_hide_a_deviation():
+    C = np.array([[1, 0.2, 0], [-0.8, 1, 0], [0, 0, 1]])
+    fleets = fl.Fleets([1, 1, 0], [[0.2, 14, 0]])
+    fishery = fl.Fishery(fl.Community(C.sum(axis=1), C), fleets, [1, 20, 1e12])
+    modest = fishery.replace(price=[1, 20, 1])
+    assert greatest_gain(modest, fl.nash(fishery).effort) < 1e-9

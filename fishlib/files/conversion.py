@@ -57,6 +57,8 @@ class Conversion:
 
     def _record(self, unit: Unit, table: Table, column: str) -> None:
         above, below, example = DIMENSIONS[column]
+        if column == "max_effort" and unit.below == ("boat",):  # a cap is for one boat anyway
+            unit = unit._replace(below=())
         for kind, part in [(above, unit.numerator()), (below, unit.denominator())]:
             if not _measures(part, kind):
                 written = table.headers[table.position(column) or 0].unit

@@ -80,7 +80,9 @@ def parse(cell: object, names: tuple[str, ...]) -> Header:
 
 def _lookup(title: str, names: tuple[str, ...]) -> str | None:
     words = plain(title)
-    words = re.sub(r" (par|per) (navire|bateau|pecheur|vessel|boat|fisherman)$", "", words)
+    words = re.sub(
+        r" (par|per) (navire|bateau|pecheur|vessel|boat|fisherman)$| (19|20)\d\d$", "", words
+    )
     words = re.sub(
         r"^(nombre|nbre|nb|number|no) (de|d|of) (barques|canots|unites|units|firms)$", "n", words
     )

@@ -4,7 +4,6 @@ import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from types import MappingProxyType
 
 import numpy as np
 
@@ -107,10 +106,10 @@ class Study(Immutable):
         notes += [note for table in every for note in table.notes]
         self._set(
             fishery=fishery,
-            fits=MappingProxyType(fits),
+            fits=fits,
             biomass=frozen(today),
             notes=tuple(dict.fromkeys(notes)),
-            remarks=MappingProxyType(_remarks(every)),
+            remarks=_remarks(every),
             _calibration=Calibration(fishery, fits, fitted, today, np.isnan(stated), limit),
         )
 

@@ -61,7 +61,7 @@ class Unit(NamedTuple):
     size_below: float = 1.0  # the part of `size` that came from the denominator, inverted
 
     def numerator(self) -> "Unit":
-        return Unit(self.size * self.size_below, self.above)
+        return Unit(float(f"{self.size * self.size_below:.12g}"), self.above)
 
     def denominator(self) -> "Unit":
         return Unit(self.size_below, self.below)
@@ -122,6 +122,8 @@ def _product(text: str) -> tuple[float, tuple[str, ...]]:
 
 def _multiple(word: str) -> float:
     """A power of ten. A year, as in "Dh 2020/kg", dates the unit and does not multiply it."""
+    if word.startswith("10e"):
+        raise ValueError(f"{word} could mean two things: write 10^{word[3:]} or 1e{word[3:]}")
     number = float(word.removesuffix("s").replace("10^", "1e"))
     if 1900 <= number <= 2100:
         return 1.0

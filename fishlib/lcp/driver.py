@@ -9,12 +9,11 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishlib.lcp.exact import Exact
+from fishlib.lcp.check import checked
 from fishlib.lcp.interior_point import interior_point
 from fishlib.lcp.lemke import lemke
 from fishlib.lcp.pivoting import pivoting
 from fishlib.lcp.problem import (
-    TOLERANCE,
     Array,
     Clock,
     OutOfTime,
@@ -23,7 +22,6 @@ from fishlib.lcp.problem import (
     as_problem,
     residual,
     scale,
-    settle,
 )
 from fishlib.lcp.search import Infeasible, require_feasible, search
 from fishlib.lcp.smoothing import smoothing
@@ -102,7 +100,7 @@ def solve(M: ArrayLike, q: ArrayLike, method: str = "auto", time_limit: float = 
         for name, scaled, candidates in _attempts(M, q, method, clock):
             try:
                 for candidate in candidates():
-                    if (solution := _checked(M, q, scaled, candidate, clock)) is not None:
+                    if (solution := checked(M, q, scaled, candidate, clock)) is not None:
                         return Result(*solution, "solved", name, residual(M, q, solution[0]))
                     reasons.append(f"{name}: its answer failed the check")
             except Infeasible as proof:
@@ -145,27 +143,6 @@ def _attempts(M: Array, q: Array, method: str, clock: Clock) -> Iterator[Attempt
         yield run("smoothing", scaled, 150)
         yield run("pivoting", balanced, 500)
     yield "search", scaled, partial(search, scaled.M, scaled.q, clock)
-
-
-def _checked(
-    M: Array, q: Array, scaled: Scaled, candidate: Array, clock: Clock
-) -> tuple[Array, Array] | None:
-    """(z, w) for the original problem, if the candidate stands up."""
-    z = settle(scaled.M, scaled.q, candidate)
-    if z is None:
-        return None
-    # With a large enough z the terms of w dwarf q, and a problem without any solution can look
-    # solved to within rounding. Such a z counts only if exact arithmetic bears it out.
-    w = scaled.M @ z + scaled.q
-    doubt = np.where(z > 0, np.abs(w), -w).max() + 1e-16 * z.sum()
-    if doubt > 1e-8:
-        z = Exact(scaled.M, scaled.q, clock).solution(z)
-        if z is None:
-            return None
-    z = z * scaled.unit
-    if not residual(M, q, z) <= TOLERANCE:
-        return None
-    return z, np.where(z > 0, 0, (M @ z + q).clip(0))
 
 
 def _is_equivalent(M: Array, q: Array, scaled: Scaled) -> bool:

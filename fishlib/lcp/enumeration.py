@@ -5,7 +5,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fishlib.lcp.problem import Array, as_problem, scale, settle
+from fishlib.lcp.check import checked
+from fishlib.lcp.problem import Array, Clock, as_problem, scale
 
 MAX_SIZE = 18
 
@@ -28,7 +29,8 @@ def all_solutions(M: ArrayLike, q: ArrayLike) -> list[Array]:
     found = [np.zeros(n)] if q.min(initial=0) >= 0 else []
     if n == 0:
         return found
-    M, q, unit = scale(M, q)
+    original, scaled = (M, q), scale(M, q)
+    M, q, _ = scaled
     for size in range(1, n + 1):
         supports = np.array(list(combinations(range(n), size)))
         blocks = M[supports[:, :, None], supports[:, None, :]]
@@ -38,13 +40,13 @@ def all_solutions(M: ArrayLike, q: ArrayLike) -> list[Array]:
         solved = np.linalg.solve(blocks[regular], -q[supports][..., None])[..., 0]
         np.put_along_axis(z, supports, solved, axis=1)
         largest = np.abs(z).max(axis=1, initial=1)
-        near = (np.minimum(z, z @ M.T + q).min(axis=1) >= -1e-9 * largest) & (largest < 1e12)
-        for candidate in z[near]:
-            exact = settle(M, q, candidate)
-            if exact is not None and not any(_same(exact, other) for other in found):
-                found.append(exact)
-    return [z * unit for z in found]
+        for candidate in z[np.minimum(z, z @ M.T + q).min(axis=1) >= -1e-9 * largest]:
+            solution = checked(*original, scaled, candidate, Clock(np.inf))
+            if solution is not None and not any(_same(solution[0], z, scaled.unit) for z in found):
+                found.append(solution[0])
+    return found
 
 
-def _same(a: Array, b: Array) -> bool:
-    return bool(np.abs(a - b).max() <= 1e-9 * max(a.max(), b.max()))
+def _same(a: Array, b: Array, unit: Array) -> bool:
+    """Equal entry by entry, but for what rounding leaves in place of a zero."""
+    return bool((np.abs(a - b) <= 1e-9 * a + 1e-14 * unit * (a / unit).max()).all())

@@ -53,7 +53,7 @@ def is_p_matrix(M: ArrayLike) -> PMatrixTest:
         doubtful = np.linalg.det(blocks / np.where(lengths > 0, lengths, 1)) < 1e-9
         for subset, block in zip(subsets[doubtful], blocks[doubtful], strict=True):
             if (minor := _exact_determinant(block)) <= 0:
-                return PMatrixTest(tuple(subset.tolist()), float(minor))
+                return PMatrixTest(tuple(subset.tolist()), float(max(minor, Fraction(-1e308))))
     return PMatrixTest()
 
 
@@ -64,7 +64,7 @@ def is_positive_definite(M: ArrayLike) -> bool:
 
 def is_definite(M: Array) -> bool:
     """The same, for a matrix that is already checked."""
-    symmetric = M + M.T
+    symmetric = M / 2 + M.T / 2
     symmetric.flat[:: len(M) + 1] *= 1 - 1e-12
     try:
         np.linalg.cholesky(symmetric)

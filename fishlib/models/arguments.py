@@ -32,6 +32,8 @@ class Axis(NamedTuple):
         if labels is None or self.names is None:
             return list(range(self.size))
         if sorted(labels) != sorted(self.names):
+            if all(map(str.isdigit, labels)) and not all(map(str.isdigit, self.names)):
+                return list(range(self.size))  # the row numbers of a filtered table
             raise ValueError(
                 f"{argument} is labelled {list(labels[:10])}, "
                 f"but the {self.noun}s are {list(self.names[:10])}"
@@ -40,15 +42,14 @@ class Axis(NamedTuple):
         return [position[name] for name in self.names]
 
 
-def labels(value: Any, dimension: int, names: Names | None = None) -> Names | None:
-    """A pandas object's labels along a dimension. Integers count only if they are the `names`."""
+def labels(value: Any, dimension: int) -> Names | None:
+    """The labels of a pandas object along a dimension, unless they only count 0, 1, 2, ..."""
     axes = getattr(value, "axes", ())
     if not -len(axes) <= dimension < len(axes):
         return None
     index = axes[dimension]
-    if index.dtype.kind in "iu" and not (names and set(names) == set(map(str, index))):
-        return None
-    return tuple(map(str, index))
+    counting = index.dtype.kind in "iu" and np.array_equal(index, np.arange(len(index)))
+    return None if counting else tuple(map(str, index))
 
 
 def axis(noun: str, size: int, names: Iterable[str] | None) -> Axis:
@@ -72,7 +73,7 @@ def floats(value: ArrayLike, argument: str) -> Array:
         if hasattr(value, "axes"):  # pandas, whose own missing value is not a float
             value = value.to_numpy(float, na_value=np.nan)  # type: ignore[union-attr]
         return np.array(value, dtype=float, order="C")
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"{argument} must be a regular array of real numbers: {error}") from None
 
 
@@ -95,7 +96,7 @@ def checked(
         per = " and ".join(each.noun for each in axes)
         raise ValueError(f"{argument} has shape {array.shape}, not {shape}: one value per {per}")
     for dimension, each in enumerate(spanned):
-        if found := labels(value, dimension, each.names):
+        if found := labels(value, dimension):
             array = array.take(each.order(found, argument), axis=dimension)
 
     bad = np.isnan(array) if infinite else ~np.isfinite(array)
@@ -129,6 +130,10 @@ class Immutable:
 
     def __delattr__(self, name: str) -> None:
         raise AttributeError(f"{type(self).__name__} is immutable: {name} cannot be deleted")
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """A copied or unpickled array would be writable again."""
+        self._set(**{k: frozen(v) if isinstance(v, np.ndarray) else v for k, v in state.items()})
 
     def _set(self, **fields: object) -> None:
         self.__dict__.update(fields)

@@ -88,8 +88,9 @@ class Fishery(Immutable):
                 f"the fleets' cost has {fleets._stocks.size} columns, "
                 f"but the community has {stocks.size} stocks"
             )
-        if stocks.names is None:
-            stocks = fleets._stocks
+        if stocks.names is None and fleets._stocks.names:
+            community = Community(community.growth, community.interaction, fleets._stocks.names)
+            stocks = community._stocks
         order = stocks.order(fleets._stocks.names, "the fleets' cost or catchability")
         if order != sorted(order):
             fleets = _with(fleets, order)

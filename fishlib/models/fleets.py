@@ -53,9 +53,9 @@ class Fleets(Immutable):
         stocks = Axis("stock", shape[1], stock_names)
 
         count = checked(1 if count is None else count, "count", fleets, sign="positive")
-        if (broken := np.flatnonzero(count % 1)).size:
+        if (broken := np.flatnonzero((count % 1 > 0) | (count > 1e15))).size:
             raise ValueError(
-                f"count must be a whole number, but is {count[broken[0]]:g} "
+                f"count must be a whole number up to 1e15, but is {count[broken[0]]:g} "
                 f"for {fleets.mention(broken[0])}"
             )
         cap = np.inf if max_effort is None else max_effort

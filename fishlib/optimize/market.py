@@ -119,11 +119,19 @@ class Market:
         clearing = self._read(terms, near.bundles, z)
         return None if self._better(terms, clearing, True) else clearing
 
-    def harvest(self, clearing: Clearing, proven: bool = True) -> Harvest:
+    def harvest(self, terms: Terms, clearing: Clearing, proven: bool = True) -> Harvest:
         amount = np.zeros(self.offers.cap.shape)
         for bundle, taken in zip(clearing.bundles, clearing.amounts, strict=True):
             if taken > 0:
                 amount[bundle.rows, bundle.stock] += taken * self._shares(bundle.stock, bundle.rows)
+        # The small LCP cannot see a speck of a large bundle, so the offers' own gains have the say.
+        worth = _worth(terms, clearing)
+        for j, rows in enumerate(self.capped):
+            gains = self._gains(worth, j, rows)
+            clear = np.abs(gains) > 1e-9 * (abs(worth[j]) + self.top[j])
+            wanted = np.where(gains > 0, self.offers.cap[rows, j], 0)
+            near = clear & (np.abs(wanted - amount[rows, j]) < 1e-9)
+            amount[rows[near], j] = wanted[near]
         full = amount > self.offers.cap * (1 - 1e-9)
         amount[full] = self.offers.cap[full]
         return Harvest(amount, clearing.multipliers[: len(self.top)], proven)
@@ -169,33 +177,38 @@ class Market:
         cost = amounts @ [bundle.cost for bundle in bundles]
         return Clearing(bundles, amounts, totals, float(cost), multipliers, z)
 
+    def _gains(self, worth: Array, stock: int, rows: np.ndarray, costs: bool = True) -> Array:
+        """What a unit more of each of these offers would gain."""
+        gains = worth[stock] - costs * self.offers.cost[rows, stock]
+        if stock in self.premium_of:
+            shortfall = (self.top[stock] - self.offers.value[rows, stock]) / self.spread[stock]
+            gains += worth[self.premium_of[stock]] * shortfall
+        return gains
+
     def _better(self, terms: Terms, clearing: Clearing, costs: bool) -> list[Bundle]:
         """The bundles that gain most at the clearing's prices, where they beat those at hand."""
         if self.few:
             return []
-        worth = terms.linear - terms.slope @ clearing.totals - clearing.multipliers @ terms.rows
-
-        def gain(j: int, rows: np.ndarray) -> Array:
-            each = worth[j] - costs * self.offers.cost[rows, j]
-            if j in self.premium_of:
-                shortfall = (self.top[j] - self.offers.value[rows, j]) / self.spread[j]
-                each += worth[self.premium_of[j]] * shortfall
-            return each
-
+        worth = _worth(terms, clearing)
         known = {(b.stock, b.size, b.cost, b.totals.sum()) for b in clearing.bundles}
         better = []
         for j, (capped, free) in enumerate(zip(self.capped, self.free, strict=True)):
             noise = 1e-12 * (abs(worth[j]) + self.top[j])
-            if free.size and (gains := gain(j, free)).max() > noise:
+            if free.size and (gains := self._gains(worth, j, free, costs)).max() > noise:
                 better.append(self._best_free(j, free, gains))
             if capped.size:
-                gains = gain(j, capped)
+                gains = self._gains(worth, j, capped, costs)
                 # At the margin an offer gains nothing: try both without and with it.
                 for rows in (capped[gains > noise], capped[gains > -noise]):
                     if rows.size:
                         better.append(self._bundle(j, rows))
         fresh = {(b.stock, b.size, b.cost, b.totals.sum()): b for b in better}
         return [bundle for key, bundle in fresh.items() if key not in known]
+
+
+def _worth(terms: Terms, clearing: Clearing) -> Array:
+    multipliers = clearing.multipliers[: len(terms.rows)]
+    return terms.linear - terms.slope @ clearing.totals - multipliers @ terms.rows
 
 
 def join(offers: Offers, parts: list[tuple[np.ndarray, Harvest]]) -> Harvest:
@@ -211,6 +224,6 @@ def compete(offers: Offers) -> Harvest:
     parts = []
     for stocks in groups(offers.depletion):
         market = Market(offers.part(stocks))
-        clearing = market.clear(market.terms(price_taking=True), market.first_bundles())
-        parts.append((stocks, market.harvest(clearing)))
+        terms = market.terms(price_taking=True)
+        parts.append((stocks, market.harvest(terms, market.clear(terms, market.first_bundles()))))
     return join(offers, parts)

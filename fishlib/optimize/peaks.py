@@ -20,10 +20,17 @@ MAX_PROVEN = 10  # interacting stocks for which the search runs to its end
 BOXES = {True: 200_000, False: 100}  # the search's limit, up to that size and above it
 
 
-def maximize(offers: Offers) -> Harvest:
-    """The harvest with the greatest total profit."""
-    parts = [(stocks, _Search(offers.part(stocks)).run()) for stocks in groups(offers.depletion)]
+def maximize(offers: Offers, hurried: bool = False) -> Harvest:
+    """The harvest with the greatest total profit. A `hurried` search may leave it unproven."""
+    parts = [
+        (stocks, _Search(offers.part(stocks)).run(hurried)) for stocks in groups(offers.depletion)
+    ]
     return join(offers, parts)
+
+
+def leeway(revenue: float, value: float) -> float:
+    """The gain that counts as none. Where little is fished, the stock's value sets its scale."""
+    return GAP * max(revenue, 1e-3 * value)
 
 
 def upward_directions(hessian: Array) -> Array:
@@ -42,18 +49,18 @@ class _Search:
         self.Y = upward_directions(self.terms.slope * market.live * market.live[:, None])
         self.concave = self.terms._replace(slope=self.terms.slope + self.Y.T @ self.Y)
 
-    def run(self) -> Harvest:
+    def run(self, hurried: bool) -> Harvest:
         bundles = self.market.first_bundles()
         if not len(self.Y):
-            return self.market.harvest(self.market.clear(self.terms, bundles))
+            return self.market.harvest(self.terms, self.market.clear(self.terms, bundles))
 
         lower, upper = -self._extremes(-self.Y, bundles), self._extremes(self.Y, bundles)
         best = self._climb(self.market.clear(self.concave, bundles))
         order = count()
         boxes = [(-np.inf, next(order), lower, upper, best)]
-        for _ in range(BOXES[len(self.market.top) <= MAX_PROVEN]):
+        for _ in range(BOXES[len(self.market.top) <= MAX_PROVEN and not hurried]):
             if not boxes or -boxes[0][0] <= self._to_beat(best):
-                return self.market.harvest(best)
+                return self.market.harvest(self.terms, best)
             _, _, lower, upper, parent = heapq.heappop(boxes)
             found = self.market.clear(
                 self._relaxation(lower, upper), parent.bundles, guess=parent.z
@@ -67,15 +74,14 @@ class _Search:
                 split = np.arange(len(y)) == excess.argmax()
                 for box in [(lower, np.where(split, y, upper)), (np.where(split, y, lower), upper)]:
                     heapq.heappush(boxes, (-bound, next(order), *box, found))
-        return self.market.harvest(best, proven=False)
+        return self.market.harvest(self.terms, best, proven=False)
 
     def _profit(self, clearing: Clearing) -> float:
         u = clearing.totals
         return float(self.terms.linear @ u - u @ self.terms.slope @ u / 2 - clearing.cost)
 
     def _to_beat(self, best: Clearing) -> float:
-        revenue = self._profit(best) + best.cost
-        return self._profit(best) + GAP * max(revenue, 1e-3 * self.market.top.max())
+        return self._profit(best) + leeway(self._profit(best) + best.cost, self.market.top.max())
 
     def _extremes(self, directions: Array, bundles: list[Bundle]) -> Array:
         """The greatest value of each direction over all harvests: a linear program each."""
@@ -85,19 +91,28 @@ class _Search:
 
     def _relaxation(self, lower: Array, upper: Array) -> Terms:
         linear, slope, rows, limits = self.concave
-        leeway = 1e-10 * (abs(lower) + abs(upper))  # so that rounding cannot empty a thin box
+        slack = 1e-10 * (abs(lower) + abs(upper))  # so that rounding cannot empty a thin box
         return Terms(
             linear + (lower + upper) / 2 @ self.Y,
             slope,
             np.vstack([rows, self.Y, -self.Y]),
-            np.concatenate([limits, upper + leeway, leeway - lower]),
+            np.concatenate([limits, upper + slack, slack - lower]),
         )
 
     def _climb(self, here: Clearing) -> Clearing:
-        """Ascend to a peak: replace the squares by their tangents, maximize, and repeat."""
+        """Ascend to a peak: replace the squares by their tangents, maximize, and repeat.
+
+        That can creep, so the tangents are taken further ahead for as long as it pays.
+        """
+        ahead = np.zeros(len(self.Y))
         for _ in range(2000):
-            tangent = self.terms.linear + (self.Y @ here.totals) @ self.Y
-            here = self.market.clear(self.concave._replace(linear=tangent), here.bundles)
+            y = self.Y @ here.totals
+            tangent = self.concave._replace(linear=self.terms.linear + (y + ahead) @ self.Y)
+            there = self.market.clear(tangent, here.bundles, guess=here.z)
+            if ahead.any() and self._profit(there) <= self._profit(here):
+                ahead = 0 * ahead
+                continue
+            here, ahead = there, 2 * (self.Y @ there.totals - y)
             peak = self.market.clear_near(self.terms, here)
             if peak and self._profit(peak) >= self._profit(here) - 1e-12 * self.market.top.max():
                 return peak

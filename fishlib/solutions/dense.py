@@ -16,9 +16,9 @@ def nash_lcp(fishery: Fishery) -> tuple[Array, Array]:
     """The (M, q) whose solutions meet every fisherman's optimality conditions.
 
     The unknowns z are the n·m efforts, row by row, then the floor's m shadow prices, then a
-    multiplier for each finite cap on effort. The matching entries of w are the marginal losses,
-    the biomass above the floor, and the effort left under each cap. A problem with more than
-    6,000 unknowns is refused.
+    multiplier for each cap on effort, but for any too high to matter. The matching entries of w
+    are the marginal losses, the biomass above the floor, and the effort left under each cap. A
+    problem with more than 6,000 unknowns is refused.
 
     Examples
     --------

@@ -9,7 +9,8 @@ from fishlib.errors import SolverError
 from fishlib.lcp.pivoting import nearby
 from fishlib.models.arguments import Array
 from fishlib.optimize import Harvest, Offers, maximize
-from fishlib.optimize.peaks import GAP, MAX_PROVEN
+from fishlib.optimize.offers import groups
+from fishlib.optimize.peaks import MAX_PROVEN, leeway
 from fishlib.solutions.dense import Dense
 from fishlib.solutions.game import Game, Point
 
@@ -18,22 +19,26 @@ MAX_ENUMERATED = 16
 ROUNDS = 25
 
 
-def best_response(game: Game, x: Array, row: int) -> tuple[Harvest, float]:
-    """The best that one fisherman can do against the rest, and his gain as a share of revenue."""
+def best_response(game: Game, x: Array, row: int, hurried: bool = False) -> tuple[Harvest, bool]:
+    """The best that one fisherman can do against the rest, and whether it beats what he does."""
     value, cap = (np.broadcast_to(array, x.shape)[[row]] for array in (game.value, game.cap))
     level = game.level(x)
     floor = np.minimum(game.floor, level - 1e-13)  # rounding must not rule out staying put
     start = level + game.D @ x[row]
     alone = Offers(value, game.cost[[row]], cap, np.ones(1), game.D, start, floor)
-    best = maximize(alone)
-    if not best.proven:
+    best = maximize(alone, hurried)
+    for stocks in groups(game.D):
+        part, amount = alone.part(stocks), best.amount[:, stocks]
+        revenue = float(np.vdot(part.value * part.level(amount), amount))
+        none = leeway(revenue, part.value.max(where=part.cap > 0, initial=0))
+        if part.profit(amount) > part.profit(x[[row]][:, stocks]) + none:
+            return best, True
+    if not (best.proven or hurried):
         raise SolverError(
             f"no equilibrium could be confirmed: the profit of {_mention(game, row)} is not "
             f"concave, and its best response is only proven for up to {MAX_PROVEN} linked stocks"
         )
-    revenue = np.vdot(value * alone.level(best.amount), best.amount)
-    gain = alone.profit(best.amount) - alone.profit(x[[row]])
-    return best, gain / (max(revenue, 1e-3 * value.max()) or 1)
+    return best, False
 
 
 def search(game: Game, doubtful: np.ndarray) -> Point:
@@ -49,7 +54,7 @@ def search(game: Game, doubtful: np.ndarray) -> Point:
     for x, multiplier in _candidates(Dense(game), tried):
         if any(np.allclose(x, other, rtol=1e-7, atol=1e-12) for other in rejected):
             continue
-        deviator = next((i for i in doubtful if best_response(game, x, i)[1] > GAP), None)
+        deviator = next((i for i in doubtful if best_response(game, x, i)[1]), None)
         if deviator is None:
             return x, multiplier
         rejected.append(x)
@@ -77,7 +82,7 @@ def _candidates(dense: Dense, tried: list[str]) -> Iterator[Point]:
         for _ in range(ROUNDS):
             before, multiplier = x.copy(), np.zeros(len(game.D))
             for row in range(len(x)):
-                best, _ = best_response(game, x, row)
+                best, _ = best_response(game, x, row, hurried=True)
                 answers[row], multiplier = best.amount[0], multiplier + best.multiplier
                 x[row] += (answers[row] - x[row]) / game.count[row]  # as if one of them moved
             if (z := nearby(dense.M, dense.q, dense.support(answers, multiplier))) is not None:

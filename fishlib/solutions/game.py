@@ -13,6 +13,7 @@ Regime = Literal["Nash equilibrium", "sole owner", "open access"]
 Point = tuple[Array, Array]  # mortality, and the floor's multiplier
 
 TOLERANCE = 1e-8
+UNREACHABLE = 1e4  # a cap that allows so many times a stock's own rates only stands for "no cap"
 
 
 class Game:
@@ -37,11 +38,16 @@ class Game:
         self.D = community._unitless_depletion
         self.floor = np.minimum(fishery.floor / community.unfished, 1)
         self.effort_unit = community._rates / np.where(usable, catchability, 1)
-        self.cap = np.where(usable, shared(fleets.max_effort) / self.effort_unit, 0)
+        most = shared(fleets.max_effort)
+        self.cap = np.where(most > UNREACHABLE * self.effort_unit, np.inf, most) / self.effort_unit
+        self.cap[~usable & (self.cap > 0)] = 0
 
         price = np.atleast_2d(shared(fishery.price))
+        self.indifferent = False  # whether someone is left out who would not mind fishing
         if not price.all():  # an unsold catch can pay only by making room for another stock
-            self.cap = np.where((price == 0) & (self.D >= 0).all(axis=0), 0, self.cap)
+            futile = (price == 0) & (self.D >= 0).all(axis=0) & (self.cap > 0)
+            self.cap = np.where(futile, 0, self.cap)
+            self.indifferent = bool((futile & (fleets.cost == 0)).any())
         if len(price) > 1:  # a price for a stock that the fleet cannot fish means nothing
             open_to = np.broadcast_to(self.cap > 0, price.shape)
             top = price.max(axis=0, where=open_to, initial=0)
@@ -60,13 +66,14 @@ class Game:
 
     def offers(self) -> Offers:
         """The rows' totals, as seen by someone who chooses for them all."""
-        value, cap = np.broadcast_to(self.value, self.cost.shape), self.cap * self.count[:, None]
+        value = np.broadcast_to(self.value, self.cost.shape)
+        cap = self.cap * self.count[:, None]
         return Offers(value, self.cost, cap, self.count, self.D, np.ones(len(self.D)), self.floor)
 
     def each(self, amount: Array) -> Array:
         """Per-fisherman mortality from the rows' totals, exactly at the cap where those are."""
         count = self.count[:, None]
-        return np.where(amount >= self.cap * count, self.cap, amount / count)
+        return np.where(amount / count >= self.cap * (1 - 1e-15), self.cap, amount / count)
 
     def marginal_profit(self, x: Array, multiplier: Array, regime: Regime, level: Array) -> Array:
         """(n, m): what more mortality would earn, as a share of the terms that make it up.

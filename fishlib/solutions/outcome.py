@@ -142,10 +142,13 @@ def conclude(
             f"the {regime} failed its check, with a residual of {residual:.1e}; "
             "the interaction matrix may be close to singular"
         )
+    unique = unique and not game.indifferent
     fishery, community = game.fishery, game.fishery.community
     level = game.level(x)
     biomass = np.where(level < game.floor + 1e-12, fishery.floor, level * community.unfished)
     effort = np.multiply(x, game.effort_unit, out=x)  # x is not needed again
+    if (effort > shared(fishery.fleets.max_effort) * (1 + 1e-9)).any():
+        raise SolverError(f"the {regime} failed its check: an effort is over a cap thought far off")
     np.minimum(effort, shared(fishery.fleets.max_effort), out=effort)
     catch = effort * (shared(fishery.fleets.catchability) * biomass)
     profit, ones = np.empty(len(effort)), np.ones(len(level))

@@ -26,8 +26,7 @@ def collocate(problem: Problem, iterations: int) -> tuple[Array, Array, float]:
 
     r, C, initial, p, q, c, A, theta, most, times = problem
     m, steps, h = len(r), len(times) - 1, times[1]
-    rate = max(np.abs(r).max(), (np.abs(C) @ initial).max(), 1 / times[-1])
-    unit = np.where(most > 0, np.minimum(most, rate / np.where(q > 0, q, 1)), 1)
+    unit = np.where(most > 0, problem.usual_effort, 1)
     money = (p * q * initial * unit * (most > 0)).sum() or 1.0
     points = ca.collocation_points(3, "radau")
     derivative, _, weights = ca.collocation_coeff(points)

@@ -1,6 +1,8 @@
 """The best path of effort for one owner of a community."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal
 
 import numpy as np
@@ -9,14 +11,16 @@ from numpy.typing import ArrayLike
 from fishlib.errors import SolverError
 from fishlib.models.arguments import Array, Names, checked, frozen
 from fishlib.models.community import Community
+from fishlib.optimize.offers import groups
 from fishlib.solutions.control.collocation import collocate
-from fishlib.solutions.control.problem import Problem, follow
+from fishlib.solutions.control.problem import Path, Problem, follow
 from fishlib.solutions.control.sweep import sweep
 
 if TYPE_CHECKING:
     import pandas as pd
 
 MAX_GAP = 5e-3
+FINER = 4  # steps of the check for each of the solver's
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -34,7 +38,7 @@ class Trajectory:
         is zero where this is negative, at its cap where it is positive, and singular where zero.
     objective : float
     residual : float
-        How far the Hamiltonian falls short of its maximum along the path, as a share of revenue.
+        How far the Hamiltonian falls short of its maximum, summed along the path, over revenue.
     """
 
     names: Names
@@ -114,27 +118,60 @@ def optimal_control(
         raise ValueError(f"method must be 'collocation' or 'sweep', not {method!r}")
     if method == "sweep" and not problem.smooth:
         raise ValueError("the sweep needs a positive quadratic_cost on every fished stock")
-    start, end, objective = (collocate if method == "collocation" else sweep)(problem, iterations)
-
-    parts = 4
-    fine = problem._replace(times=np.linspace(0, problem.times[-1], parts * steps + 1))
-    between = np.linspace(start, end, parts + 1, axis=1)
-    path = follow(fine, *(e.reshape(parts * steps, -1) for e in (between[:, :-1], between[:, 1:])))
-    if not (
-        abs(path.objective - objective) <= 1e-4 * path.revenue + 1e-9 * problem.p @ problem.initial
-        and path.gap <= MAX_GAP
-    ):
-        raise SolverError(
-            f"the path failed its check: the objective is {objective:.6g}, but {path.objective:.6g}"
-            f" on a finer grid, and the Hamiltonian falls short by {path.gap:.1e}. Take more steps"
-        )
+    solver = partial(collocate if method == "collocation" else sweep, iterations=iterations)
+    start, end = np.zeros((2, steps, stocks.size))
+    gap = 0.0
+    for group in groups(community.interaction):
+        if problem.most[group].any():
+            start[:, group], end[:, group], worst = _in_stages(problem.part(group), solver)
+            gap = max(gap, worst)
+    path = _follow_finely(problem, start, end)
+    states = (frozen(each[::FINER]) for each in (path.biomass, path.shadow_price, path.switching))
+    biomass, shadow_price, switching = states
+    effort = frozen(np.vstack([start, end[-1]]))
     return Trajectory(
-        community.names,
-        frozen(problem.times),
-        frozen(path.biomass[::parts]),
-        frozen(np.vstack([start, end[-1]])),
-        frozen(path.shadow_price[::parts]),
-        frozen(path.switching[::parts]),
-        objective,
-        float(path.gap),
+        community.names, frozen(problem.times), biomass, effort, shadow_price, switching,
+        path.objective, gap,
+    )  # fmt: skip
+
+
+def _in_stages(
+    problem: Problem, solver: Callable[[Problem], tuple[Array, Array, float]]
+) -> tuple[Array, Array, float]:
+    """Efforts, and the worst gap. Years that discounting hides from a solver are solved again.
+
+    The rest of an optimal path is optimal from where it starts (Bellman's principle).
+    """
+    per_step = problem.theta * problem.times[1]
+    starts, ends, worst = [], [], 0.0
+    while len(problem.times) > 1:
+        left = len(problem.times) - 1
+        seen = kept = left
+        if per_step * left > 10:  # keep six e-foldings of the discount, and look ten further
+            seen, kept = (min(left, int(np.ceil(folds / per_step))) for folds in (16, 6))
+        stage = problem._replace(times=problem.times[: seen + 1])
+        start, end, objective = solver(stage)
+        path = _follow_finely(stage, start, end)
+        allowed = 1e-4 * path.revenue + 1e-9 * stage.p @ stage.initial
+        if not (abs(path.objective - objective) <= allowed and path.gap <= MAX_GAP):
+            raise SolverError(
+                f"the path failed its check: the objective is {objective:.6g}, but "
+                f"{path.objective:.6g} on a finer grid, and the Hamiltonian falls short by "
+                f"{path.gap:.1e}. Take more steps"
+            )
+        starts.append(start[:kept])
+        ends.append(end[:kept])
+        worst = max(worst, float(path.gap))
+        rest = problem.times[: left - kept + 1]
+        problem = problem._replace(initial=path.biomass[FINER * kept], times=rest)
+    return np.vstack(starts), np.vstack(ends), worst
+
+
+def _follow_finely(problem: Problem, start: Array, end: Array) -> Path:
+    steps = FINER * len(start)
+    between = np.linspace(start, end, FINER + 1, axis=1)
+    fine = problem._replace(
+        times=np.linspace(0, problem.times[-1], steps + 1),
+        most=np.maximum(problem.usual_effort, between.max(axis=(0, 1))),  # not a cap far off
     )
+    return follow(fine, between[:, :-1].reshape(steps, -1), between[:, 1:].reshape(steps, -1))

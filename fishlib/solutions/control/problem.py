@@ -26,6 +26,20 @@ class Problem(NamedTuple):
         """Whether every effort has a quadratic cost, so that the optimum is continuous."""
         return bool((self.A[self.most > 0] > 0).all())
 
+    def part(self, stocks: np.ndarray) -> "Problem":
+        """The problem of some stocks that no other stock interacts with."""
+        own = {
+            name: getattr(self, name)[stocks]
+            for name in ["r", "initial", "p", "q", "c", "A", "most"]
+        }
+        return self._replace(C=self.C[stocks][:, stocks], **own)
+
+    @property
+    def usual_effort(self) -> Array:
+        """An effort whose mortality is about the stocks' own rates, or the cap if that is less."""
+        rate = max(np.abs(self.r).max(), (np.abs(self.C) @ self.initial).max(), 1 / self.times[-1])
+        return np.minimum(self.most, rate / np.where(self.q > 0, self.q, 1))
+
     def profit(self, B: Array, E: Array) -> Array:
         return ((self.p * self.q * B - self.c - self.A * E) * E).sum(axis=-1)
 

@@ -26,5 +26,6 @@ def sweep(problem: Problem, iterations: int) -> tuple[Array, Array, float]:
         else:
             share /= 2
     raise SolverError(
-        f"the sweep did not converge in {iterations} iterations: allow more, or use collocation"
+        f"the sweep did not converge in {iterations} iterations: take more steps or iterations, or"
+        " use collocation"
     )
