@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
 from fishlib.models.community import Community
+from fishlib.solutions.outcome import readable
 
 __all__ = ["bars", "legend", "lines", "mark", "panels"]
 
@@ -92,7 +93,9 @@ def phase_portrait(community: Community, path: pd.DataFrame, unit: str) -> Figur
     figure, (series, plane) = panels(2, height=3.4)
     for name, biomass in path.items():
         series.plot(biomass, label=name)
-    series.set(xlabel="time (years)", ylabel=f"biomass ({unit})", ylim=(0, None))
+    series.set(
+        xlabel="time (years)", ylabel=f"biomass ({unit})", ylim=(0, 1.08 * path.max(axis=None))
+    )
 
     states = [state for state in community.steady_states() if state.feasible]
     reach = 1.1 * np.max([state.biomass for state in states] + [path.max()], axis=0)
@@ -128,7 +131,7 @@ def logarithmic(ax: Axes, which: str) -> None:
     for name, axis in [("x", ax.xaxis), ("y", ax.yaxis)]:
         if name in which:
             ax.set(**{f"{name}scale": "log"})
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: readable(value)))
             axis.set_minor_formatter(NullFormatter())
 
 

@@ -93,7 +93,7 @@ def draw(path: Trajectory, until: float, money: str, switching: bool) -> Figure:
         f"shadow price ({money}/kt)": table["shadow_price"],
     }
     if switching:
-        panels[f"switching function ({money}/year)"] = table["switching"][NAMES[1:]]
+        panels[f"switching ({money}/year)"] = table["switching"][NAMES[1:]]
     figure = plots.lines(panels, "time (years)")
     if switching:
         for line in figure.axes[1].get_lines():

@@ -81,6 +81,7 @@ def _write_notebook(executed: NotebookNode, notebook: Notebook, source: Path) ->
         {item["name"]: item for item in notebook.contents},
         "../" * notebook.page.count("/"),
     )
+    executed.cells = _merged(executed.cells)
     for cell in (cell for cell in executed.cells if cell.cell_type == "code"):
         cell.metadata["tags"] = ["hide-input"]
         outputs = []
@@ -93,6 +94,23 @@ def _write_notebook(executed: NotebookNode, notebook: Notebook, source: Path) ->
                 cell.metadata["mystnb"] = {"image": {"alt": alt}}
         cell.outputs = outputs
     nbformat.write(executed, source / f"{notebook.page}.ipynb")
+
+
+def _merged(cells: list[NotebookNode]) -> list[NotebookNode]:
+    """Join a code cell that shows nothing to its neighbour, so that folds do not pile up."""
+    joined: list[NotebookNode] = []
+    for cell in cells:
+        last = joined[-1] if joined else None
+        if (
+            last
+            and last.cell_type == cell.cell_type == "code"
+            and not (last.outputs and cell.outputs)
+        ):
+            last.source += f"\n\n{cell.source}"
+            last.outputs += cell.outputs
+        else:
+            joined.append(cell)
+    return joined
 
 
 def _copy_files(name: str, entry: Entry, files: Path) -> None:
