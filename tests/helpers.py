@@ -129,5 +129,5 @@ class Choice:
                 system = np.block([[H, A[active].T], [A[active], np.zeros((k, k))]])
                 x = np.linalg.lstsq(system, np.concatenate([-gradient, b[active]]))[0][:size]
                 if (A @ x <= b + 1e-9).all():
-                    best = max(best, self.profit(x))
+                    best = max(best, self.profit(x.clip(0, self.cap)))
         return best

@@ -193,6 +193,7 @@ class Community(Immutable):
             jacobian = self.jacobian(biomass, F)
             feasible, stable = bool(biomass.min() >= 0), stability.by_eigenvalues(jacobian)
             eigenvalues = np.sort(np.linalg.eigvals(jacobian))
+            eigenvalues = eigenvalues if eigenvalues.imag.any() else eigenvalues.real
             states.append(SteadyState(biomass, feasible, stable, eigenvalues))
         return states
 
