@@ -127,7 +127,9 @@ class Choice:
         for k in range(size + 1):
             for active in map(list, combinations(range(len(b)), k)):
                 system = np.block([[H, A[active].T], [A[active], np.zeros((k, k))]])
-                x = np.linalg.lstsq(system, np.concatenate([-gradient, b[active]]))[0][:size]
-                if (A @ x <= b + 1e-9).all():
-                    best = max(best, self.profit(x.clip(0, self.cap)))
+                wanted, inverse = np.concatenate([-gradient, b[active]]), np.linalg.pinv(system)
+                x = inverse @ wanted
+                x = (x + inverse @ (wanted - system @ x))[:size]  # refined once
+                if (A @ x <= b + 1e-12).all():
+                    best = max(best, self.profit(x))
         return best
