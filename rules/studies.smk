@@ -7,15 +7,15 @@ rule draws:
     output:
         "build/draws/{study}/{piece}.json",
     params:
-        study=lambda wildcards: plan.study_path(wildcards.study),
-        data=lambda wildcards: plan.fingerprint(wildcards.study),
-        seed=lambda _: plan.report["seed"],
+        study=lambda wildcards: plan.studies.path(wildcards.study),
+        data=lambda wildcards: plan.studies.fingerprint(wildcards.study),
+        seed=plan.studies.seed,
     log:
         "build/logs/draws-{study}-{piece}.log",
     conda:
         "../environment.yml"
     resources:
-        mem_mb=lambda wildcards: plan.memory(wildcards.study),
+        mem_mb=lambda wildcards: plan.studies.memory(wildcards.study),
         runtime=60,
     message:
         "Drawing {wildcards.piece} of {wildcards.study}"
@@ -26,19 +26,19 @@ rule draws:
 rule study:
     input:
         notebook=lambda _: plan.notebooks["report"],
-        draws=lambda wildcards: plan.draws(wildcards.study),
+        draws=lambda wildcards: plan.studies.draws(wildcards.study),
         library=plan.library,
     output:
         directory("build/studies/{study}"),
     params:
-        settings=lambda wildcards: plan.report_parameters(wildcards.study),
-        data=lambda wildcards: plan.fingerprint(wildcards.study),
+        settings=lambda wildcards: plan.studies.parameters(wildcards.study),
+        data=lambda wildcards: plan.studies.fingerprint(wildcards.study),
     log:
         "build/logs/study-{study}.log",
     conda:
         "../environment.yml"
     resources:
-        mem_mb=lambda wildcards: plan.memory(wildcards.study),
+        mem_mb=lambda wildcards: plan.studies.memory(wildcards.study),
         runtime=60,
     message:
         "Reporting on {wildcards.study}"
@@ -48,4 +48,4 @@ rule study:
 
 rule studies:
     input:
-        expand(rules.study.output, study=plan.studies),
+        expand(rules.study.output, study=plan.studies.paths),

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from fishlib.assessment.bootstrap import Calibration, Uncertainty, bootstrap
-from fishlib.assessment.schaefer import Fit, fit_schaefer
+from fishlib.assessment.schaefer import Fit
 from fishlib.assessment.series import PER_EFFORT
-from fishlib.errors import FisheryWarning, SolverError
-from fishlib.files import assembly, columns, series
+from fishlib.errors import FisheryWarning
+from fishlib.files import assembly, fitting
 from fishlib.files.conversion import Conversion
 from fishlib.files.layout import read_table
 from fishlib.files.numbers import is_missing, is_number
@@ -19,7 +19,6 @@ from fishlib.files.parts import LAYOUTS, find_parts
 from fishlib.files.table import Table
 from fishlib.models.arguments import Array, Immutable, frozen
 from fishlib.models.fishery import Fishery
-from fishlib.solutions.tables import quietly
 
 
 def load_study(path: str | PathLike[str]) -> Fishery:
@@ -71,14 +70,16 @@ class Study(Immutable):
                 raise table.error("there are no rows under the header")
         every = [table for part in LAYOUTS for table in tables.get(part, []) if table.rows]
         names = assembly.stock_names(stocks)
-        yearly = _by_stock([table for table in tables.get("series", []) if table.rows], names)
+        yearly = fitting.by_stock(
+            [table for table in tables.get("series", []) if table.rows], names
+        )
         main = [table for table in (stocks, fleets, links) if table and table.rows]
         units = Conversion([*main, *(table for each in yearly.values() for table in each)])
         notes += [note for table in main for note in _unused_numbers(table)]
 
         given = assembly.interactions(links, names, units)
         growth, capacity = assembly.biology(stocks, given, units)
-        fits = _fit_stocks(yearly, names, growth, capacity, given, units, notes)
+        fits = fitting.fit_stocks(yearly, names, growth, capacity, given, units, notes)
         stated, limit = (assembly.amounts(stocks, c, units, np.nan) for c in ("biomass", "limit"))
         today, per_effort = stated.copy(), np.full(len(names), np.nan)
         for name, fit in fits.items():
@@ -148,57 +149,3 @@ def _remarks(tables: list[Table]) -> dict[str, tuple[str, ...]]:
                 if texts := [str(c) for c in distinct if not (is_missing(c) or is_number(c))]:
                     remarks[title] = tuple(texts)
     return remarks
-
-
-def _fit_stocks(
-    tables: dict[int, list[Table]], names: list[str], growth: Array, capacity: Array, given: Array,
-    units: Conversion, notes: list[str],
-) -> dict[str, Fit]:  # fmt: skip
-    """A fit that fails is an error only if a blank value depends on it."""
-    fits = {}
-    for j, own in tables.items():
-        name, yearly = names[j], series.combine(own, names[j], units.read)
-        held = {
-            k: v[j] for k, v in [("growth", growth), ("capacity", capacity)] if not np.isnan(v[j])
-        }
-        try:
-            if not np.isnan(given[j, j]):
-                raise ValueError("it has no capacity, which the fit needs")
-            with quietly():
-                fits[name] = fit_schaefer(yearly, **held)
-        except (ValueError, SolverError) as error:
-            problem = f"{own[0].source}: {name!r} could not be fitted: {error}"
-            if len(held) < 2 and np.isnan(given[j, j]):
-                raise ValueError(problem) from None
-            notes.append(f"{problem}. Its given values are used.")
-            continue
-        notes += [f"{name}: {warning}" for warning in fits[name].warnings]
-        if np.nan_to_num(given[j]).any():
-            notes.append(
-                f"{name}: the fit treats this stock as if alone, so its growth and capacity already"
-                " reflect the other stocks. Its interactions count them a second time."
-            )
-    return fits
-
-
-def _by_stock(tables: list[Table], names: list[str]) -> dict[int, list[Table]]:
-    covered: dict[int, list[Table]] = {}
-    for table in tables:
-        for j in _stocks_in(table, names):
-            covered.setdefault(j, []).append(table)
-    return {
-        j: columns.of_stock(own, names[j], names[:j] + names[j + 1 :])
-        for j, own in sorted(covered.items())
-    }
-
-
-def _stocks_in(table: Table, names: list[str]) -> list[int]:
-    if "stock" in table:
-        return np.unique(assembly.stock_positions(table, "stock", names)).tolist()
-    found = [j for j, name in enumerate(names) if columns.mentions(table, name)]
-    if not found and len(names) > 1:
-        raise table.error("the study has several stocks, so the series needs a column 'stock'")
-    titles = [k for j in found for k in columns.mentions(table, names[j])]
-    if len(set(titles)) < len(titles):
-        raise table.error("a title names two stocks at once: use a column 'stock' instead")
-    return found or [0]

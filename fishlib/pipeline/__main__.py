@@ -7,7 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from fishlib.errors import SolverError
-from fishlib.pipeline.studies import save_draws
+from fishlib.pipeline.draws import save_draws
 
 
 def run(notebook: str, executed: str, results: str, parameters: str, log: str) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fishlib.pipeline import parameters
-from fishlib.pipeline.project import checksum, files_in, notebook_of
-from fishlib.pipeline.studies import find_studies, has_series
+from fishlib.pipeline.project import files_in, notebook_of
+from fishlib.pipeline.studies import StudyJobs, find_studies
 
 SETTINGS = ("papers", "notebooks", "study", "draws_per_job")
 LEDGER = "tables/ledger.csv"
@@ -42,16 +42,11 @@ class Plan:
         self.library = files_in(Path(__file__).parents[1])
 
         self.only_study = config.get("study") is not None
-        self.studies = find_studies(config.get("study")) if "report" in self.notebooks else {}
-        self.draws_per_job = parameters.convert(
-            "draws_per_job", config.get("draws_per_job", 250), 0
-        )
-        if self.studies:
-            self.report = (
-                parameters.declared(Path(self.notebooks["report"])) | self.overrides["report"]
-            )
-            if self.draws_per_job < 1 or min(self.report["draws"], self.report["seed"]) < 0:
-                raise ValueError("draws_per_job must be positive, and draws and seed not negative")
+        self.studies = StudyJobs({}, {}, {}, 1)
+        if notebook := self.notebooks.get("report"):
+            per_job = parameters.convert("draws_per_job", config.get("draws_per_job", 250), 0)
+            defaults, paths = parameters.declared(Path(notebook)), find_studies(config.get("study"))
+            self.studies = StudyJobs(paths, defaults, self.overrides["report"], per_job)
 
     def _overrides(self, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """A bare parameter goes to each notebook that has it; one under a study's id, to that."""
@@ -82,7 +77,7 @@ class Plan:
         return [f"{self.results}{kind}/{name}" for name in names for kind in ("figures", "tables")]
 
     def targets(self) -> list[str]:
-        reports = [f"build/studies/{study}" for study in self.studies]
+        reports = [f"build/studies/{study}" for study in self.studies.paths]
         if self.only_study:
             return reports
         executed = [f"{self.build}notebooks/{name}.ipynb" for name in self.notebooks]
@@ -101,28 +96,6 @@ class Plan:
             for name, path in self.notebooks.items()
         }
         return json.dumps(entries)
-
-    def study_path(self, study: str) -> str:
-        return str(self.studies[study].absolute())
-
-    def fingerprint(self, study: str) -> list[str]:
-        """What reruns a study. Its files cannot be inputs: their names may look like wildcards."""
-        return [f"{Path(file).name} {checksum(file)}" for file in files_in(self.studies[study])]
-
-    def draws(self, study: str) -> list[str]:
-        """The pieces of a study's bootstrap, named by their first and last draws."""
-        total = self.report["draws"] * has_series(self.studies[study])
-        firsts = range(0, total, self.draws_per_job)
-        pieces = (f"{first}-{min(first + self.draws_per_job, total) - 1}" for first in firsts)
-        return [f"build/draws/{study}/{piece}.json" for piece in pieces]
-
-    def report_parameters(self, study: str) -> str:
-        own = {"study_path": self.study_path(study), "saved_draws": " ".join(self.draws(study))}
-        return json.dumps(self.overrides["report"] | own, sort_keys=True)
-
-    def memory(self, study: str) -> int:
-        """Megabytes to ask a cluster for. Tables take far more room in memory than on disk."""
-        return 2000 + sum(Path(f).stat().st_size for f in files_in(self.studies[study])) // 10**4
 
     def to_refresh(self) -> list[str]:
         if self.custom:

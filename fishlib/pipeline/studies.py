@@ -1,15 +1,14 @@
-"""Users' studies in the pipeline: their safe names, and their bootstraps in pieces."""
+"""Users' studies in the pipeline: their safe names, and the jobs that each needs."""
 
 import hashlib
 import json
 import re
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-from fishlib.assessment.bootstrap import LEVELS, Uncertainty, bootstrap
 from fishlib.files.parts import find_parts
-from fishlib.files.study import Study
+from fishlib.pipeline.project import checksum, files_in
 
 
 def find_studies(given: object = None, root: Path = Path()) -> dict[str, Path]:
@@ -35,39 +34,44 @@ def find_studies(given: object = None, root: Path = Path()) -> dict[str, Path]:
     return studies
 
 
-def has_series(path: Path) -> bool:
-    try:
-        return "series" in find_parts(path)[0]
-    except (ValueError, OSError):
-        return False  # the report's own job will say what is wrong, and stop no other
+class StudyJobs:
+    """Nothing here fails on a broken study: its own job says what is wrong, and stops no other."""
 
+    def __init__(
+        self,
+        paths: dict[str, Path],
+        defaults: dict[str, Any],
+        overrides: dict[str, Any],
+        per_job: int,
+    ) -> None:
+        self.paths, self.overrides, self.per_job = paths, overrides, per_job
+        self.total, self.seed = ((defaults | overrides).get(name, 0) for name in ("draws", "seed"))
+        if per_job < 1 or min(self.total, self.seed) < 0:
+            raise ValueError("draws_per_job must be positive, and draws and seed not negative")
 
-def save_draws(study_path: str, output: str, first: int, last: int, seed: int) -> None:
-    study = Study(study_path)
-    saved = None
-    if study.fits:
-        part = bootstrap(study._calibration, range(first, last + 1), seed, progress=True)
-        saved = {
-            "keys": list(part.estimate.index),
-            "estimate": part.estimate.tolist(),
-            "draws": dict(
-                zip(part.draws.index.tolist(), part.draws.to_numpy().tolist(), strict=True)
-            ),
-            "failures": part.failures,
-        }
-    Path(output).write_text(json.dumps(saved), encoding="utf-8")
+    def path(self, study: str) -> str:
+        return str(self.paths[study].absolute())
 
+    def fingerprint(self, study: str) -> list[str]:
+        """What reruns a study. Its files cannot be inputs: their names may look like wildcards."""
+        with suppress(OSError):
+            return [f"{Path(file).name} {checksum(file)}" for file in files_in(self.paths[study])]
+        return []
 
-def load_draws(study: Study, files: list[Path]) -> Uncertainty:
-    import pandas as pd
+    def draws(self, study: str) -> list[str]:
+        """The pieces of a study's bootstrap, named by their first and last draws."""
+        with suppress(ValueError, OSError):
+            if "series" in find_parts(self.paths[study])[0]:
+                firsts = range(0, self.total, self.per_job)
+                pieces = ((first, min(first + self.per_job, self.total) - 1) for first in firsts)
+                return [f"build/draws/{study}/{first}-{last}.json" for first, last in pieces]
+        return []
 
-    parts = [json.loads(file.read_text(encoding="utf-8")) for file in files]
-    keys = pd.MultiIndex.from_tuples(map(tuple, parts[0]["keys"]), names=LEVELS)
-    rows = {int(k): row for part in parts for k, row in part["draws"].items()}
-    values = np.reshape(list(rows.values()), (len(rows), len(keys)))
-    return Uncertainty(
-        pd.Series(parts[0]["estimate"], keys),
-        pd.DataFrame(values, pd.Index(list(rows), int, name="draw"), keys),
-        {int(k): reason for part in parts for k, reason in part["failures"].items()},
-        pd.Series(study._calibration.limit, study.fishery.community.names),
-    )
+    def parameters(self, study: str) -> str:
+        own = {"study_path": self.path(study), "saved_draws": " ".join(self.draws(study))}
+        return json.dumps(self.overrides | own, sort_keys=True)
+
+    def memory(self, study: str) -> int:
+        """Megabytes to ask a cluster for. Tables take far more room in memory than on disk."""
+        files = filter(Path.is_file, map(Path, files_in(self.paths[study])))
+        return 2000 + sum(file.stat().st_size for file in files) // 10**4

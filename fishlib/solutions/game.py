@@ -48,11 +48,8 @@ class Game:
             futile = (price == 0) & (self.D >= 0).all(axis=0) & (self.cap > 0)
             self.cap = np.where(futile, 0, self.cap)
             self.indifferent = bool((futile & (fleets.cost == 0)).any())
-        if len(price) > 1:  # a price for a stock that the fleet cannot fish means nothing
-            open_to = np.broadcast_to(self.cap > 0, price.shape)
-            top = price.max(axis=0, where=open_to, initial=0)
-            price = np.where(open_to, price, top)
-            price = top[None] if (price == top).all() else price
+        if len(price) > 1:
+            price = _common_if_possible(price, self.cap)
         value = price * (community.unfished * community._rates)
         self.money = float(value.max()) or 1.0
         self.value = value / self.money
@@ -105,6 +102,14 @@ class Game:
             violations.append((gain[rows] * (x[rows] < rows_of(self.cap, rows))).max())
             violations.append(-(gain[rows] * (x[rows] > 0)).min())
         return float(np.array(violations).max())
+
+
+def _common_if_possible(price: Array, cap: Array) -> Array:
+    """One row if the fleets' prices differ only on stocks that they cannot fish."""
+    allowed = np.broadcast_to(cap > 0, price.shape)
+    top = price.max(axis=0, where=allowed, initial=0)
+    price = np.where(allowed, price, top)
+    return top[None] if (price == top).all() else price
 
 
 def pieces(rows: int, size: int = 4096) -> list[slice]:
