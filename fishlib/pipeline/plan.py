@@ -45,8 +45,8 @@ class Plan:
         self.studies = StudyJobs({}, {}, {}, 1)
         if notebook := self.notebooks.get("report"):
             per_job = parameters.convert("draws_per_job", config.get("draws_per_job", 250), 0)
-            defaults, paths = parameters.declared(Path(notebook)), find_studies(config.get("study"))
-            self.studies = StudyJobs(paths, defaults, self.overrides["report"], per_job)
+            defaults, found = parameters.declared(Path(notebook)), find_studies(config.get("study"))
+            self.studies = StudyJobs(found, defaults, self.overrides["report"], per_job)
 
     def _overrides(self, given: Mapping[str, Any]) -> dict[str, dict[str, Any]]:
         """A bare parameter goes to each notebook that has it; one under a study's id, to that."""
