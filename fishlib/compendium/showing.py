@@ -15,7 +15,7 @@ from fishlib.solutions.outcome import readable
 STYLES = {
     "number": "text-align: right",
     "name": "text-align: left; white-space: nowrap",
-    "prose": "text-align: left; min-width: 13rem",
+    "prose": "text-align: left; min-width: 7rem",
 }
 
 
@@ -68,4 +68,4 @@ def _text(value: object, digits: int) -> str:
 def _kind(texts: list[str]) -> str:
     if all(is_number(text) or is_missing(text) for text in texts):
         return "number"
-    return "prose" if max(map(len, texts)) > 28 else "name"
+    return "prose" if max(map(len, texts)) > 16 else "name"
