@@ -17,9 +17,10 @@ from fishlib.errors import SolverError
 from fishlib.files.study import load_study
 from fishlib.models.arguments import Array, shared
 from fishlib.solutions.extremes import sole_owner
+from fishlib.solutions.nash import nash
 from fishlib.solutions.outcome import readable
-from fishlib.solutions.policy import landing_tax
-from fishlib.solutions.tables import at_msy, quietly, side_by_side, totals
+from fishlib.solutions.policy import taxed
+from fishlib.solutions.tables import QUANTITIES, at_msy, quietly, side_by_side, totals
 
 SLIDERS = {  # description, least, most and first value
     "price": ("price (%)", 10, 300, 100),
@@ -77,15 +78,15 @@ class Explorer:
         )
         tax = set_to["tax"] / 100 * fishery.price.max(axis=0)
         with quietly():
-            taxed, owner = landing_tax(fishery, tax).after, sole_owner(fishery)
-        game = totals(taxed, self.msy)
-        game[3] += tax * game[1]
+            rivals, owner = nash(taxed(fishery, tax)), sole_owner(fishery)
+        game = totals(rivals, self.msy)
+        game[QUANTITIES.index("profit")] += tax * game[QUANTITIES.index("catch")]
         cases = {
             "competition": game,
             "sole owner": totals(owner, self.msy),
             "MSY": at_msy(fishery, self.msy),
         }
-        self.notes = taxed.notes
+        self.notes = rivals.notes
         table = side_by_side(fishery, cases, units=False)[DRAWN].rename(columns={"profit": "rent"})
         return table.rename(columns=fishery.units.label)
 

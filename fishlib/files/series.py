@@ -196,12 +196,13 @@ def _columns(table: Table, read: Reader) -> dict[str, Array]:
 
 
 def _positive(table: Table, column: int, values: Array) -> Array:
-    coded = np.isin(table.numbers(column), CODES)
+    written = table.numbers(column)  # before any change of units
+    coded = np.isin(written, CODES)
     table.require(
         coded | ~((values < 0) | np.isinf(values)), column, "an index or effort must be positive"
     )
     if coded.any():
-        codes = " and ".join(f"{code:g}" for code in np.unique(table.numbers(column)[coded]))
+        codes = " and ".join(f"{code:g}" for code in np.unique(written[coded]))
         rows = _few(np.array(table.row_numbers)[coded])
         table.notes.append(
             f"{table.place(column=column)}: {codes} was read as missing, in row {rows}."

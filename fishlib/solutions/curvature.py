@@ -43,11 +43,11 @@ def _definite(value: Array, usable: np.ndarray, D: Array) -> np.ndarray:
 
 
 def has_one_equilibrium(game: Game) -> bool:
-    """Whether a game whose rows are all concave is proven to have one variational equilibrium."""
+    """Whether a game with concave rows, though not plainly monotone, provably has just one."""
     fished = game.cap.max(axis=0) > 0
     if not fished.any() or np.count_nonzero(game.D) == np.count_nonzero(game.D.diagonal()):
         return True  # each stock is a Cournot market of its own
-    return is_plainly_monotone(game) if len(game.value) == 1 else _is_monotone(game, fished)
+    return len(game.value) > 1 and _is_monotone(game, fished)
 
 
 def _is_monotone(game: Game, fished: np.ndarray) -> bool:

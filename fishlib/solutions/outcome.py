@@ -135,7 +135,10 @@ def conclude(
     unique: bool,
     only_local: bool = False,
 ) -> Outcome:
-    """Check a point and restore its units. Every solver returns through here."""
+    """Check a point and restore its units. Every solver returns through here.
+
+    To spare memory, `x` is overwritten with the effort.
+    """
     residual = game.residual(x, multiplier, regime)
     if not residual <= TOLERANCE:
         raise SolverError(
@@ -146,7 +149,7 @@ def conclude(
     fishery, community = game.fishery, game.fishery.community
     level = game.level(x)
     biomass = np.where(level < game.floor + 1e-12, fishery.floor, level * community.unfished)
-    effort = np.multiply(x, game.effort_unit, out=x)  # x is not needed again
+    effort = np.multiply(x, game.effort_unit, out=x)
     if (effort > shared(fishery.fleets.max_effort) * (1 + 1e-9)).any():
         raise SolverError(f"the {regime} failed its check: an effort is over a cap thought far off")
     np.minimum(effort, shared(fishery.fleets.max_effort), out=effort)

@@ -97,12 +97,16 @@ def landing_tax(fishery: Fishery, tax: ArrayLike) -> Policy:
     return levy(nash(fishery), checked(tax, "tax", fishery.community._stocks))
 
 
-def levy(before: Outcome, tax: Array) -> Policy:
-    fishery = before.fishery
+def taxed(fishery: Fishery, tax: Array) -> Fishery:
+    """The fishery as its fishermen see it, with prices net of the tax."""
     net = shared(fishery.price) - tax
     cap = np.where((net <= 0) & (tax > 0), 0, shared(fishery.fleets.max_effort))
-    after = nash(fishery.replace(price=net.clip(0), max_effort=cap))
-    revenue = fishery.fleets.count @ after.catch @ tax
+    return fishery.replace(price=net.clip(0), max_effort=cap)
+
+
+def levy(before: Outcome, tax: Array) -> Policy:
+    after = nash(taxed(before.fishery, tax))
+    revenue = before.fishery.fleets.count @ after.catch @ tax
     return Policy(tax, before, after, np.zeros(len(after.profit)), float(revenue))
 
 
@@ -122,21 +126,18 @@ def best_landing_tax(fishery: Fishery) -> Policy:
     (array([0.6]), 1.0)
     """
     before, top = nash(fishery), fishery.price.max(axis=0)
-    linked = groups(fishery.community.depletion)
-    group = np.empty(len(top), int)
-    for g, stocks in enumerate(linked):
-        group[stocks] = g
     # The k-th stocks of all groups are searched together, since they do not affect each other.
-    turn = np.zeros(len(top), int)
-    for stocks in linked:
+    turn, linked = np.zeros(len(top), int), np.zeros((len(top), len(top)), bool)
+    for stocks in groups(fishery.community.depletion):
         turn[stocks] = np.arange(len(stocks)) * (len(stocks) <= MAX_TAXED_APART)
+        linked[np.ix_(stocks, stocks)] = True
 
     def rents(depth: Array) -> Array:
         """Each stock's group's rent, when a share exp(-depth) of each price is left."""
         with suppress(SolverError):
-            after = levy(before, -np.expm1(-depth) * top).after
+            after = nash(taxed(fishery, -np.expm1(-depth) * top))
             earned = fishery.price * after.catch - fishery.fleets.cost * after.effort
-            return (fishery.fleets.count @ earned) @ (group[:, None] == group)
+            return (fishery.fleets.count @ earned) @ linked
         return np.full(len(top), -np.inf)
 
     depth = np.zeros(len(top))
