@@ -46,7 +46,8 @@ def race(work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any
     error = np.abs(answer - reply).max() / np.abs(answer).max()
     if not error < 1e-6:
         raise SystemExit(f"{work}: {peer} disagrees with fishlib by {error:.1e}")
-    ratio = f"{max(other / mine, mine / other):,.0f}×\u00a0{'faster' if other > mine else 'slower'}"
+    factor = max(other / mine, mine / other)
+    ratio = f"{factor:,.{int(factor < 10)}f}×\u00a0{'faster' if other > mine else 'slower'}"
     return work, duration(mine), f"{peer}, {duration(other)}", ratio
 
 
@@ -113,8 +114,10 @@ def mixed_fisheries() -> Iterator[tuple[str, ...]]:
         iberia = fl.Study(IBERIA).fishery
         ruled = partial(iberia.replace, max_total_mortality=iberia.community.growth / 2)
         makers = {"Iberia": iberia.replace, "Iberia, under a quota": ruled} | makers
-    for name, make in makers.items():
-        seconds, _ = timed(partial(efforts, make()), least=2)
+    # In turns, so that a change in the machine's speed touches all of them alike.
+    solves = [partial(efforts, make()) for make in makers.values()]
+    times = np.min([[timed(solve, 0.5)[0] for solve in solves] for _ in range(5)], axis=0)
+    for (name, make), seconds in zip(makers.items(), times, strict=True):
         yield name, duration(seconds), f"{peak_memory(make) / 1e6:,.1f} MB"
 
 

@@ -17,12 +17,12 @@ from contextlib import suppress
 import numpy as np
 
 from fishlib.games.conditions import Conditions
-from fishlib.games.game import TOLERANCE, Game, Point, Regime, times
+from fishlib.games.game import TOLERANCE, Game, Point, Regime, pieces, times
 from fishlib.lcp.interior_point import longest_step
 from fishlib.models.arguments import Array
 
 CORRECTORS = 3  # Gondzio's (1996), in one step
-GUESS = 1e-8  # the share of their start to which the products fall before the zeros are guessed
+GUESSES = (1e-4, 1e-8)  # shares of their start to which the products fall before each guess
 MAX_ENTRIES = 10**8  # fleets × métiers × stocks; the method then takes about 10 GB
 
 
@@ -41,15 +41,15 @@ def solve(game: Game, regime: Regime) -> Point | None:
 
 def approach(game: Game, regime: Regime, near: float) -> Iterator[Point]:
     """Ever better points, from when the products have fallen to a share `near` of their start."""
-    path, guessed = _Path(Conditions(game, regime)), False
+    path, guesses = _Path(Conditions(game, regime)), list(GUESSES)
     for _ in range(200):
         try:
             with np.errstate(all="ignore"):
                 gap = path.advance()
         except np.linalg.LinAlgError:
             return
-        if gap < GUESS and not guessed:
-            guessed = True
+        if guesses and gap < guesses[0]:
+            del guesses[0]
             if point := path.finished():
                 yield point
         if gap < near:
@@ -83,6 +83,8 @@ class _Path:
         self.own = c.own * self.open[:, None] * self.open[..., None]
         self.sides = np.concatenate([c.pull, c.Q], axis=2) * self.open[..., None]
         self.push = (c.push * (count[:, None] * self.open)[..., None]).reshape(c.cap.size, -1)
+        size = self.own.shape[1] + self.rows.shape[1]
+        self.inverse = np.empty((len(count), size, size))
 
         # Start with efforts that are small beside every limit, and losses the size of the revenue.
         x = np.minimum(c.cap / 2, 1 / (count * len(count) * self.open.sum(axis=1).clip(1))[:, None])
@@ -183,14 +185,16 @@ class _Path:
         """Invert each row's block in its efforts and multipliers, and sum their effect on u."""
         stiffness, slack, own, shared = self._split(diagonal)
         self.give = self._split(self.real)[1] / slack  # of a cap's multiplier, as effort grows
-        (n, k), size = stiffness.shape, stiffness.shape[1] + own.shape[1]
-        blocks = np.zeros((n, size, size))
-        blocks[:, :k, :k], blocks[:, :k, k:], blocks[:, k:, :k] = self.own, self.rows.mT, -self.rows
-        blocks.reshape(n, -1)[:, :: size + 1] += np.hstack(
-            [stiffness + self.give + self.ridge, own]
-        )
-        self.inverse = np.linalg.inv(blocks)
-        effect = self.push.T @ (self.inverse[:, :k, :k] @ self.sides).reshape(n * k, -1)
+        (n, k), size = stiffness.shape, self.inverse.shape[1]
+        diagonal, effect = np.hstack([stiffness + self.give + self.ridge, own]), np.zeros(())
+        for some in pieces(n, 1024):
+            rows = self.rows[some]
+            blocks = np.zeros((len(rows), size, size))
+            blocks[:, :k, :k], blocks[:, :k, k:], blocks[:, k:, :k] = self.own[some], rows.mT, -rows
+            blocks.reshape(len(rows), -1)[:, :: size + 1] += diagonal[some]
+            self.inverse[some] = np.linalg.inv(blocks)
+            moved = (self.inverse[some, :k, :k] @ self.sides[some]).reshape(len(rows) * k, -1)
+            effect = effect + self.push[some.start * k : some.stop * k].T @ moved
         d, m = len(effect), self.shared.shape[1]
         self.small = np.block([
             [np.eye(d) + effect[:, :d], effect[:, d:] @ self.shared.T],

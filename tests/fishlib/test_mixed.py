@@ -72,7 +72,7 @@ def test_the_interior_point_method_and_the_lcp_agree(seed):
 def test_guessing_the_zeros_ends_where_the_whole_path_does(seed, monkeypatch):
     game = Game(random_mixed(seed, n=30))
     guessed = interior_point.solve(game, "Nash equilibrium")
-    monkeypatch.setattr(interior_point, "GUESS", 0)
+    monkeypatch.setattr(interior_point, "GUESSES", ())
     followed = interior_point.solve(game, "Nash equilibrium")
     assert_allclose(game.level(guessed.x), game.level(followed.x), atol=1e-7)
 
