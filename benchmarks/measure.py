@@ -34,6 +34,15 @@ def timed(work: Callable[[], Any], seconds: float = 1.5, least: int = 1) -> tupl
     return min(times), answer
 
 
+def in_turns(works: list[Callable[[], Any]], seconds: float) -> tuple[np.ndarray, list[Any]]:
+    """Times (rounds, works) and answers. Taking turns, all feel a change in the machine's speed."""
+    start, rounds = time.perf_counter(), []
+    while time.perf_counter() - start < seconds:
+        times, answers = zip(*(timed(work, 0.5) for work in works), strict=True)
+        rounds.append(times)
+    return np.array(rounds), list(answers)
+
+
 def duration(seconds: float) -> str:
     unit, size = next(
         u for u in [("s", 1), ("ms", 1e-3), ("µs", 1e-6)] if seconds >= u[1] or u[0] == "µs"
@@ -42,7 +51,8 @@ def duration(seconds: float) -> str:
 
 
 def race(work: str, ours: Callable[[], Any], peer: str, theirs: Callable[[], Any]) -> Row:
-    (mine, answer), (other, reply) = timed(ours, least=3), timed(theirs)
+    times, (answer, reply) = in_turns([ours, theirs], 6)
+    mine, other = times.min(axis=0)
     error = np.abs(answer - reply).max() / np.abs(answer).max()
     if not error < 1e-6:
         raise SystemExit(f"{work}: {peer} disagrees with fishlib by {error:.1e}")
@@ -108,17 +118,26 @@ def scaling(family: str, curves: dict[str, dict[int, float]]) -> tuple[str, ...]
     )  # fmt: skip
 
 
+def repeated(fishery: fl.Fishery, times: int) -> None:
+    for _ in range(times):
+        fl.nash(fishery)
+
+
 def mixed_fisheries() -> Iterator[tuple[str, ...]]:
-    makers = {f"{n:,} vessels, under a quota": partial(mixed, n) for n in (10**3, 10**4, 10**5)}
+    """Smaller games are solved more times in a run, so that the three sizes run about as long."""
+    games = {
+        f"{n:,} vessels, under a quota": (partial(mixed, n), 10**5 // n)
+        for n in (10**3, 10**4, 10**5)
+    }
     if IBERIA.is_dir():
         iberia = fl.Study(IBERIA).fishery
         ruled = partial(iberia.replace, max_total_mortality=iberia.community.growth / 2)
-        makers = {"Iberia": iberia.replace, "Iberia, under a quota": ruled} | makers
-    # In turns, so that a change in the machine's speed touches all of them alike.
-    solves = [partial(efforts, make()) for make in makers.values()]
-    times = np.min([[timed(solve, 0.5)[0] for solve in solves] for _ in range(5)], axis=0)
-    for (name, make), seconds in zip(makers.items(), times, strict=True):
-        yield name, duration(seconds), f"{peak_memory(make) / 1e6:,.1f} MB"
+        games = {"Iberia": (iberia.replace, 100), "Iberia, under a quota": (ruled, 100)} | games
+    runs, _ = in_turns([partial(repeated, make(), times) for make, times in games.values()], 240)
+    for (name, (make, times)), run in zip(games.items(), runs.T, strict=True):
+        seconds = run / times
+        spread = f"{duration(seconds.min())} to {duration(seconds.max())}"
+        yield name, duration(seconds.mean()), spread, f"{peak_memory(make) / 1e6:,.1f} MB"
 
 
 def table(header: str, rows: Iterator[tuple[str, ...]]) -> str:
@@ -137,7 +156,9 @@ def main() -> None:
         " | memory over 100,000's |",
         (scaling(family, curves) for family in FAMILIES),
     )
-    joint = table("| mixed fishery | time | peak memory |", mixed_fisheries())
+    joint = table(
+        "| mixed fishery | mean time | range over the runs | peak memory |", mixed_fisheries()
+    )
     for family in FAMILIES[:2]:
         solvers = {n: peers.quantecon(game(family, n)) for n in (10, 30, 100, 200)}
         curves[f"QuantEcon, {family}"] = {n: timed(solve, 0.2)[0] for n, solve in solvers.items()}

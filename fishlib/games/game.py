@@ -80,7 +80,7 @@ class Game:
             self.effort_unit: Array = 1 / np.where(
                 top > 0, top, 1 / alone.effort_unit if alone else top.max() or 1
             )
-            self.Q = pressure * self.effort_unit[..., None]
+            self.Q = np.multiply(pressure, self.effort_unit[..., None], out=pressure)
             value = get("price") * worth[..., None, :] * self.Q
             self.cap = (
                 np.where((top > 0) | (get("cost") < 0), get("max_effort"), 0) / self.effort_unit
@@ -91,8 +91,8 @@ class Game:
             self.cap = np.where(usable, brief("max_effort"), 0) / self.effort_unit
             self.cap[self.cap > UNREACHABLE] = np.inf
             value = self._worth_fishing(brief("price"), get("cost"), scales.D) * worth
-        self.money: float = alone.money if alone else float(np.abs(value).max()) or 1.0
-        self.value = value / self.money
+        self.money: float = alone.money if alone else float(max(value.max(), -value.min())) or 1.0
+        self.value = np.divide(value, self.money, out=value)
         self.cost = get("cost") * (self.effort_unit / self.money)
 
         self.slope: Array | None = None

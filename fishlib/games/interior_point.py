@@ -13,6 +13,7 @@ nearly zero. So near the end we guess which of each pair is the zero, and solve 
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import accumulate
 
 import numpy as np
 
@@ -62,27 +63,33 @@ class _Path:
     """Four kinds of pairs (z, w), kept side by side in flat arrays.
 
     They are an effort and its marginal loss; and a multiplier and the room left, for the caps, for
-    a fisherman's own constraints and for the shared ones. Pairs that a game lacks stay at 1.
+    a fisherman's own constraints and for the shared ones. Only finite caps have a pair. Any other
+    pair that a game lacks stays at 1.
     """
 
     def __init__(self, conditions: Conditions) -> None:
         c = self.conditions = conditions
         self.open, count = c.cap > 0, c.game.count
+        self.capped = np.nonzero(self.open & (c.cap < np.inf))
+        cap = c.cap[self.capped]
         kinds = [
             self.open,
-            self.open & (c.cap < np.inf),
+            cap > 0,
             (c.room < np.inf) & (c.rows * self.open[:, None]).any(axis=2),
             c.spare < np.inf,
         ]
-        self.shapes, self.real = [kind.shape for kind in kinds], _flat(kinds)
+        self.real, ends = _flat(kinds), accumulate(kind.size for kind in kinds)
+        self.places = [
+            (slice(end - kind.size, end), kind.shape) for kind, end in zip(kinds, ends, strict=True)
+        ]
         self.limits = [
-            np.where(k, v, 1) for k, v in zip(kinds[1:], [c.cap, c.room, c.spare], strict=True)
+            np.where(k, v, 1) for k, v in zip(kinds[1:], [cap, c.room, c.spare], strict=True)
         ]
         self.rows = c.rows * kinds[2][..., None] * self.open[:, None]
         self.shared = c.shared * kinds[3][:, None]
         self.own = c.own * self.open[:, None] * self.open[..., None]
-        self.sides = np.concatenate([c.pull, c.Q], axis=2) * self.open[..., None]
-        self.push = (c.push * (count[:, None] * self.open)[..., None]).reshape(c.cap.size, -1)
+        self.push, self.pull, self.Q = (a.reshape(c.cap.size, -1) for a in (c.push, c.pull, c.Q))
+        self.crowd = count[:, None] * self.open
         size = self.own.shape[1] + self.rows.shape[1]
         self.inverse = np.empty((len(count), size, size))
 
@@ -93,16 +100,15 @@ class _Path:
         x = np.where(self.open, x, 1)
         loss = np.abs(c.margin) + np.abs(c.game.cost)
         loss = loss + 1e-3 * (loss.max() or 1)
-        left = np.where(kinds[1], c.cap - x, 1)
+        left = cap - x[self.capped]
         room = np.maximum(self.limits[1] / 2, times(self.rows, x) + 1e-300)
         stake = (x * loss * self.open).mean(axis=1, keepdims=True) + 1e-300
         spare = np.abs(self.limits[2]).clip(0.1)
-        self.z = np.where(
-            self.real, _flat([x, x * loss / left, stake / room, loss.mean() + 0 * spare]), 1
-        )
+        rent = (x * loss)[self.capped] / left
+        self.z = np.where(self.real, _flat([x, rent, stake / room, loss.mean() + 0 * spare]), 1)
         self.w = np.where(self.real, _flat([loss, left, room, spare]), 1)
         self.first = self.z.copy(), self.w.copy()
-        self.weight = self.real / (self.z * self.w)  # so that all products count alike
+        self.weight = self.real / (self.z * self.w) / self.real.sum()  # all products count alike
         # Where profit is flat the blocks would be singular. This slows only such directions.
         self.ridge = 1e-9 * loss / x
 
@@ -159,41 +165,50 @@ class _Path:
         return self.real & (self.z / self.first[0] > self.w / self.first[1])
 
     def _point(self, z: Array) -> Point:
-        x, rent, own, shared = self._split(z)
-        return self.conditions.point(np.where(rent > 0, self.conditions.cap, x), own, shared)
+        x, rent, own, shared = self._split(z.copy())
+        x[self.capped] = np.where(rent > 0, self.limits[0], x[self.capped])
+        return self.conditions.point(x, own, shared)
 
     def _partners(self, z: Array) -> Array:
         """The w that the conditions give at z."""
         x, rent, own, shared = self._split(z)
-        u, m = x.ravel() @ self.push, self.shared.shape[1]
-        loss = times(self.own, x) + self.sides @ np.append(u, shared @ self.shared)
-        loss += rent + times(self.rows.mT, own) - self.conditions.margin
-        used = [x, times(self.rows, x), self.shared @ u[:m]]
+        u, m = self._totals(x), self.shared.shape[1]
+        loss = times(self.own, x) + self._losses(u, shared)
+        loss += times(self.rows.mT, own) - self.conditions.margin
+        loss[self.capped] += rent
+        used = [x[self.capped], times(self.rows, x), self.shared @ u[:m]]
         return _flat([loss, *(a - b for a, b in zip(self.limits, used, strict=True))])
 
+    def _totals(self, x: Array) -> Array:
+        return (x * self.crowd).ravel() @ self.push
+
+    def _losses(self, u: Array, shared: Array) -> Array:
+        """(n, k): the part of each marginal loss that is due to the totals and shared limits."""
+        losses = self.pull @ u + self.Q @ (shared @ self.shared)
+        return losses.reshape(self.open.shape) * self.open
+
     def _gap(self, z: Array, w: Array) -> float:
-        return float((z * w) @ self.weight / self.real.sum())
+        return float(np.einsum("i,i,i", z, w, self.weight))
 
     def _split(self, flat: Array) -> list[Array]:
-        ends = np.cumsum([np.prod(shape) for shape in self.shapes[:-1]])
-        return [
-            part.reshape(shape)
-            for part, shape in zip(np.split(flat, ends), self.shapes, strict=True)
-        ]
+        return [flat[place].reshape(shape) for place, shape in self.places]
 
     def _factorise(self, diagonal: Array) -> None:
         """Invert each row's block in its efforts and multipliers, and sum their effect on u."""
         stiffness, slack, own, shared = self._split(diagonal)
-        self.give = self._split(self.real)[1] / slack  # of a cap's multiplier, as effort grows
-        (n, k), size = stiffness.shape, self.inverse.shape[1]
-        diagonal, effect = np.hstack([stiffness + self.give + self.ridge, own]), np.zeros(())
+        self.give = 1 / slack  # of a cap's multiplier, as effort grows
+        c, (n, k), size = self.conditions, stiffness.shape, self.inverse.shape[1]
+        diagonal, effect = np.hstack([stiffness + self.ridge, own]), np.zeros(())
+        diagonal[self.capped] += self.give
         for some in pieces(n, 1024):
             rows = self.rows[some]
             blocks = np.zeros((len(rows), size, size))
             blocks[:, :k, :k], blocks[:, :k, k:], blocks[:, k:, :k] = self.own[some], rows.mT, -rows
             blocks.reshape(len(rows), -1)[:, :: size + 1] += diagonal[some]
             self.inverse[some] = np.linalg.inv(blocks)
-            moved = (self.inverse[some, :k, :k] @ self.sides[some]).reshape(len(rows) * k, -1)
+            sides = np.concatenate([c.pull[some], c.Q[some]], axis=2)
+            moved = self.inverse[some, :k, :k] * self.crowd[some, :, None] @ sides
+            moved = moved.reshape(len(rows) * k, -1)
             effect = effect + self.push[some.start * k : some.stop * k].T @ moved
         d, m = len(effect), self.shared.shape[1]
         self.small = np.block([
@@ -204,12 +219,15 @@ class _Path:
     def _step(self, side: Array) -> Array:
         """Solve (M + diag(diagonal)) dz = side, for the conditions' M and the last diagonal."""
         efforts, caps, own, shared = self._split(side)
-        sides, k = np.hstack([efforts - self.give * caps, own]), efforts.shape[1]
-        alone = times(self.inverse[:, :k], sides).ravel() @ self.push
-        du, d_shared = np.split(np.linalg.solve(self.small, np.append(alone, shared)), [len(alone)])
-        sides[:, :k] -= self.sides @ np.append(du, d_shared @ self.shared)
-        dx, d_own = np.hsplit(times(self.inverse, sides), [k])
-        return _flat([dx, self.give * (caps + dx), d_own, d_shared])
+        sides, k = np.hstack([efforts, own]), efforts.shape[1]
+        sides[self.capped] -= self.give * caps
+        alone = self._totals(times(self.inverse[:, :k], sides))
+        joint = np.linalg.solve(self.small, np.append(alone, shared))
+        du, d_shared = joint[: len(alone)], joint[len(alone) :]
+        sides[:, :k] -= self._losses(du, d_shared)
+        moves = times(self.inverse, sides)
+        d_rent = self.give * (caps + moves[self.capped])
+        return _flat([moves[:, :k], d_rent, moves[:, k:], d_shared])
 
 
 def _flat(parts: list[np.ndarray]) -> np.ndarray:
