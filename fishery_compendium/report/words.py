@@ -35,6 +35,11 @@ class Measure(NamedTuple):
         return f"{quantity} ({self.name})" if self.name else quantity
 
 
+def _nearest(value: float) -> int:
+    """Round so that an exact half goes the same way whatever the processor's last digits."""
+    return round(round(value, 6))
+
+
 class Words:
     """Call it with the English and the French, and it gives the one that is wanted."""
 
@@ -52,13 +57,12 @@ class Words:
             return ""
         finest = 10 ** (np.floor(np.log10(abs(value))) - 2) if value else 1
         step = max(step or 0, finest)
-        text = f"{round(value / step) * step + 0:,.{max(0, -round(np.log10(step)))}f}".replace(
-            "-", "−"
-        )
+        decimals = max(0, -round(np.log10(step)))
+        text = f"{_nearest(value / step) * step:,.{decimals}f}".replace("-", "−")
         return self(text, text.replace(",", "\u202f").replace(".", ","))
 
     def percent(self, share: float) -> str:
-        return "" if np.isnan(share) else f"{100 * share + 0:.0f}" + self("%", "\u202f%")
+        return "" if np.isnan(share) else str(_nearest(100 * share)) + self("%", "\u202f%")
 
     def interval(
         self, value: float, ends: Iterable[float] | None, step: float | None = None

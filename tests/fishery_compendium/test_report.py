@@ -200,6 +200,13 @@ def test_numbers_in_words():
     assert fr.interval(0.7312, (0.701, 0.768), 0.01) == "0,73 (0,70\u00a0à\u00a00,77)"
 
 
+def test_an_exact_half_is_rounded_alike_whatever_its_last_digits():
+    en, noise = Words("en"), (1 - 1e-14, 1, 1 + 1e-14)
+    assert {en.number(7925 * each) for each in noise} == {"7,920"}
+    assert {en.percent(0.125 * each) for each in noise} == {"12%"}
+    assert en.number(7925.01) == "7,930" and en.number(-0.001, 0.01) == "0.00"
+
+
 def test_the_french_workbook_translates_our_words_and_not_the_users(tmp_path):
     folder = ROOT / "data/studies/mixed"
     report = Report(folder, Settings(draws=20, years=3, language="fr"))
