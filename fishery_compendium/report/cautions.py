@@ -29,6 +29,8 @@ def warnings(analysis: Analysis, spread: Spread) -> Iterator[Text]:
     if not gives_advice(analysis, spread):
         yield Text(_why_no_advice(analysis, spread), "stop")
     yield from _by_grade(analysis)
+    if gives_advice(analysis, spread):
+        yield from _about_the_options(analysis)
     yield from _where_the_model_strays(analysis)
     of_fits = tuple(f"{name}: " for name in study.fits)
     if notes := sum(not note.startswith(of_fits) for note in study.notes):
@@ -72,6 +74,48 @@ def _why_no_advice(analysis: Analysis, spread: Spread) -> str:
         "versions plausibles des stocks. Une campagne d'estimation de la biomasse, ou une "
         "évaluation faite ailleurs, les préciserait.",
     )
+
+
+def _about_the_options(analysis: Analysis) -> Iterator[Text]:
+    w, latest = analysis.w, analysis.study.catch[analysis.trusted].sum()
+    way = analysis.ways.get(analysis.usual)
+    coming = way.catch[0] @ analysis.trusted if way else np.nan
+    if trust.are_off(np.array([coming / latest]), trust.NOTABLE):
+        model, seen = (w.amount(x, analysis.units.biomass) for x in (coming, latest))
+        yield Text(
+            w(
+                f"With no new measure the model's fleets would catch {model} next year, where the "
+                f"real ones lately caught {seen}. So it does not capture what governs them today. "
+                "Every gain and loss is measured from the model's fishery, and may be far off.",
+                f"Sans mesure nouvelle, les flottilles du modèle pêcheraient {model} l'an "
+                f"prochain, contre {seen} dernièrement en réalité. Le modèle ne rend donc pas "
+                "compte de ce qui les gouverne aujourd'hui. Les gains et pertes sont mesurés par "
+                "rapport au modèle, et peuvent être très éloignés de la réalité.",
+            ),
+            "caution",
+        )
+    if broken := [
+        name for name, each in analysis.options.items() if getattr(each.policy, "notes", ())
+    ]:
+        names = w.listed(w(f"“{name}”", f"« {name} »") for name in broken)
+        yield Text(
+            w(
+                f"The quota is not kept under {names}: fishing that the model cannot steer already "
+                "exceeds it, and all other fishing on that stock stops.",
+                f"Le quota n'est pas tenu avec {names} : la pêche que le modèle ne peut piloter le "
+                "dépasse déjà, et toute autre pêche de ce stock s'arrête.",
+            ),
+            "caution",
+        )
+    if analysis.left_out:
+        names = w.listed(analysis.left_out)
+        yield Text(
+            w(
+                f"No answer could be found for {names}: see the notes.",
+                f"Aucune solution n'a été trouvée pour {names} : voir les notes.",
+            ),
+            "caution",
+        )
 
 
 def _where_the_model_strays(analysis: Analysis) -> Iterator[Text]:

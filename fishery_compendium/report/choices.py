@@ -9,7 +9,6 @@ import pandas as pd
 from fishery_compendium.report.analysis import Analysis
 from fishery_compendium.report.document import Block, Table, Text
 from fishery_compendium.report.spread import Spread
-from fishery_compendium.report.trust import NOTABLE, are_off
 from fishlib.policy.projection import REBUILT, years_until
 
 
@@ -115,46 +114,6 @@ def compared(analysis: Analysis, spread: Spread) -> Iterator[Block]:
         w("Gains and losses are in the long run.", "Gagnants et perdants s'entendent à terme.")
     )
     yield Table("choices", pd.DataFrame(cells, table.index), " ".join(meanings))
-    latest = analysis.study.catch[analysis.trusted].sum()
-    if "next catch" in table and are_off(table["next catch"].to_numpy()[:1] / latest, NOTABLE):
-        model, seen = (
-            w.amount(x, analysis.units.biomass) for x in (table["next catch"].iloc[0], latest)
-        )
-        yield Text(
-            w(
-                f"With no new measure the model's fleets would catch {model} next year, where the "
-                f"real ones lately caught {seen}. So it does not capture what governs them today. "
-                "Every gain and loss above is measured from the model's fishery, and may be far "
-                "off.",
-                f"Sans mesure nouvelle, les flottilles du modèle pêcheraient {model} l'an "
-                f"prochain, contre {seen} dernièrement en réalité. Le modèle ne rend donc pas "
-                "compte de ce qui les gouverne aujourd'hui. Les gains et pertes ci-dessus sont "
-                "mesurés par rapport au modèle, et peuvent être très éloignés de la réalité.",
-            ),
-            "caution",
-        )
-    if broken := [
-        name for name, each in analysis.options.items() if getattr(each.policy, "notes", ())
-    ]:
-        names = w.listed(w(f"“{name}”", f"« {name} »") for name in broken)
-        yield Text(
-            w(
-                f"The quota is not kept under {names}: fishing that the model cannot steer already "
-                "exceeds it, and all other fishing on that stock stops.",
-                f"Le quota n'est pas tenu avec {names} : la pêche que le modèle ne peut piloter le "
-                "dépasse déjà, et toute autre pêche de ce stock s'arrête.",
-            ),
-            "caution",
-        )
-    if analysis.left_out:
-        names = w.listed(analysis.left_out)
-        yield Text(
-            w(
-                f"No answer could be found for {names}: see the notes.",
-                f"Aucune solution n'a été trouvée pour {names} : voir les notes.",
-            ),
-            "caution",
-        )
     yield Text(" ".join(_trade_offs(analysis, table)))
 
 

@@ -120,6 +120,17 @@ def test_for_the_hake_the_cap_stands_beside_the_tax():
     assert "where the real ones lately caught 210,000" in said
 
 
+def test_a_gap_in_next_years_catch_is_said_before_any_figure_and_in_the_workbook(tmp_path):
+    # At rest the boats catch 20 t, as observed. From today's 60 t they would catch far more.
+    stocks = STOCKS.replace(",30", ",60")
+    report = made(tmp_path, stocks=stocks, series="year,catch (t)\n2023,20\n2024,21")
+    page = report.first_page()
+    first_table = next(k for k, block in enumerate(page) if isinstance(block, Table))
+    assert "lately caught 21" in text(page[:first_table], "caution")
+    book = openpyxl.load_workbook(report.save(tmp_path / "out").with_name("results.xlsx"))
+    assert any("lately caught 21" in cell.value for cell in book.worksheets[0]["A"])
+
+
 def test_scenarios_combine_measures_and_changes(tmp_path):
     head = "scenario,stock,fleet,quota,tradable,tax (EUR/kg),licences,max_effort (days),"
     head += "price_change (%),cost_change (%)"
