@@ -97,7 +97,7 @@ def _about_the_options(analysis: Analysis) -> Iterator[Text]:
     if broken := [
         name for name, each in analysis.options.items() if getattr(each.policy, "notes", ())
     ]:
-        names = w.listed(w(f"“{name}”", f"« {name} »") for name in broken)
+        names = w.listed(map(w.quoted, broken))
         yield Text(
             w(
                 f"The quota is not kept under {names}: fishing that the model cannot steer already "

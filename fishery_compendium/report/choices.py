@@ -125,7 +125,7 @@ def _trade_offs(analysis: Analysis, table: pd.DataFrame) -> Iterator[str]:
     measures = table[~outside].iloc[1:]
 
     def named(rows: pd.DataFrame) -> str:
-        return w.listed((w(f"“{name}”", f"« {name} »") for name in rows.index), 4)
+        return w.listed(map(w.quoted, rows.index), 4)
 
     if outside.any():
         yield w(

@@ -103,6 +103,9 @@ class Words:
         )
         return f"{number}\u00a0{name}".strip("\u00a0")
 
+    def quoted(self, name: str) -> str:
+        return self(f"“{name}”", f"«\u00a0{name}\u00a0»")
+
     def listed(self, names: Iterable[str], most: int = 5) -> str:
         names = list(names)
         if len(names) > most:
