@@ -6,7 +6,6 @@ from fishlib import lcp
 from fishlib.errors import SolverError
 from fishlib.games.conditions import Conditions
 from fishlib.games.game import Game, Point, Regime, times
-from fishlib.lcp.pivoting import nearby
 from fishlib.lcp.problem import Array
 from fishlib.models.fishery import Fishery
 
@@ -113,11 +112,6 @@ class Dense:
             M[closed], M[:, closed] = 0, 0
             M[closed, closed], q[closed] = 1, 0
         self.M, self.q = M, q
-
-    def guess(self) -> Point | None:
-        """The solution, if it is a few exchanges from "whoever can profit, fishes"."""
-        z = nearby(self.M, self.q, self.q < 0)
-        return None if z is None else self.point(z)
 
     def solve(self, time_limit: float = 60) -> Point | None:
         """A solution, or None if there is none."""

@@ -8,12 +8,10 @@ from fishlib.games import curvature, extinction, interior_point
 from fishlib.games.as_lcp import MAX_SIZE, Dense
 from fishlib.games.conclude import conclude
 from fishlib.games.game import Game, Point
-from fishlib.games.nash import deviations, newton
+from fishlib.games.nash import deviations, newton, tiny
 from fishlib.games.outcome import Outcome
 from fishlib.models.arguments import Array
 from fishlib.models.fishery import Fishery
-
-TINY = 16  # efforts
 
 
 def nash(fishery: Fishery) -> Outcome:
@@ -60,7 +58,7 @@ def nash(fishery: Fishery) -> Outcome:
 
 def _solve_concave(game: Game) -> Point:
     """Tiny games are quickest as one LCP. For the rest, each method backs up the one before."""
-    if game.cost.size <= TINY and (point := Dense(game, "Nash equilibrium").guess()):
+    if game.cost.size <= tiny.MAX_EFFORTS and (point := tiny.solve(game)):
         return point
     if point := newton.solve(game):
         return point
