@@ -135,10 +135,11 @@ def _by_stock(analysis: Analysis) -> Iterator[Block]:
             for who, cap in caps.items()
             if cap < np.inf
         ]:
+            option, listed = w.quoted(name), w.listed(limits, 8)
             yield Text(
                 w(
-                    f"Under “{name}”, a vessel's yearly limit is {w.listed(limits, 8)}.",
-                    f"Avec « {name} », la limite annuelle par navire est de {w.listed(limits, 8)}.",
+                    f"Under {option}, a vessel's yearly limit is {listed}.",
+                    f"Avec {option}, la limite annuelle par navire est de {listed}.",
                 ),
                 "small",
             )

@@ -37,11 +37,11 @@ def inputs(analysis: Analysis) -> Iterator[Block]:
     yield from _stocks(analysis)
     yield from _fleets(analysis)
     for title, texts in study.remarks.items():
-        quoted = " / ".join(texts[:4]) + " / …" * (len(texts) > 4)
+        said = " / ".join(texts[:4]) + " / …" * (len(texts) > 4)
         yield Text(
             w(
-                f"The files' column “{title}”: {quoted}",
-                f"Colonne « {title} » des fichiers : {quoted}",
+                f"The files' column {w.quoted(title)}: {said}",
+                f"Colonne {w.quoted(title)} des fichiers : {said}",
             ),
             "small",
         )
