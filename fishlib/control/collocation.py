@@ -57,12 +57,9 @@ def collocate(
     effort = program.variable(stocks, columns)
     start, end = effort[:, :steps], effort[:, -steps:]
 
-    all_logs = ca.horzcat(ca.DM.zeros(stocks), logs)
-    nodes = [3 * k + j for k in range(steps) for j in range(4)]  # a step starts where one ended
-    every_step = _one_step(problem, unit, money).map(steps)
-    defects, earnings = every_step(all_logs[:, nodes], start, end)
+    defects, profits = _every_step(problem, logs, ca.diag(unit) @ start, ca.diag(unit) @ end)
     discount = np.exp(-problem.theta * problem.times[:-1])
-    total = earnings @ discount
+    total = profits @ discount / money
     caps = np.tile(problem.most / unit, columns)
     program.subject_to(ca.vec(defects) == 0)
     program.subject_to(program.bounded(0, ca.vec(effort), caps))
@@ -86,31 +83,35 @@ def collocate(
     return best[:steps], best[-steps:], objective
 
 
-def _one_step(problem: Problem, unit: Array, money: float) -> Any:
-    """A CasADi function of a step's log-biomass at four nodes, and of its first and last effort.
+def _every_step(problem: Problem, logs: Any, start: Any, end: Any) -> tuple[Any, Any]:
+    """The defects, by which each step's cubic misses the dynamics, and each step's mean profit.
 
-    It gives the defects, by which the cubic misses the dynamics, and the step's mean profit.
-    Biomass is measured in its initial value, effort in `unit` and profit in `money`.
+    `logs` has a column for each Radau point: the logarithm of biomass over its initial value.
+    `start` and `end` are the efforts, with a column for each step, as the results have.
     """
     import casadi as ca
 
     r, C, initial, p, q, c, A, theta, _, times = problem
     h = times[1]
     points = ca.collocation_points(3, "radau")
-    derivative, _, weights = ca.collocation_coeff(points)
-    logs = ca.SX.sym("logs", len(r), 4)
-    first = ca.SX.sym("first", len(r))
-    last = ca.SX.sym("last", len(r))
+    derivative, _, weights = map(np.array, ca.collocation_coeff(points))
+    at_points = [logs[:, k::3] for k in range(3)]
+    at_start = ca.horzcat(ca.DM.zeros(len(r)), at_points[-1][:, :-1])  # where the last step ended
+    nodes = [at_start, *at_points]
 
-    defects, earned = [], 0
+    def by_stock(values: Array) -> Any:
+        return ca.repmat(ca.DM(values), 1, start.shape[1])
+
+    defects, profits = [], 0
     for k, tau in enumerate(points):
-        B = initial * ca.exp(logs[:, k + 1])
-        E = unit * ((1 - tau) * first + tau * last)
-        growth_rate = r - ca.DM(C) @ B - q * E
-        defects.append(logs @ derivative[:, k] - h * growth_rate)
-        profit = ca.dot(p * q * B - c - A * E, E)
-        earned += weights[k] * np.exp(-theta * h * tau) * profit / money
-    return ca.Function("step", [logs, first, last], [ca.vertcat(*defects), earned])
+        B = by_stock(initial) * ca.exp(at_points[k])
+        E = (1 - tau) * start + tau * end
+        growth_rate = by_stock(r) - ca.DM(C) @ B - by_stock(q) * E
+        slope = sum(node * weight for node, weight in zip(nodes, derivative[:, k], strict=True))
+        defects.append(slope - h * growth_rate)
+        profit = ca.sum1((by_stock(p * q) * B - by_stock(c) - by_stock(A) * E) * E)
+        profits += weights[k, 0] * np.exp(-theta * h * tau) * profit
+    return ca.vertcat(*defects), profits
 
 
 def _solve(program: Any, iterations: int) -> Any:

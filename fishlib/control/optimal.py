@@ -160,25 +160,28 @@ def optimal_control(
     )
     solver = _solver(problem, method, iterations, float(checked(steadiness, "steadiness")))
 
-    start, end = np.zeros((2, steps, stocks.size))
-    worst_gap = 0.0
+    biomass, effort, shadow_price, switching = np.zeros((4, steps + 1, stocks.size))
+    objective = worst_gap = 0.0
     stepwise: list[str] = []
     for group in groups(community.interaction):
         part = problem.part(group)
-        if part.most.any():
-            start[:, group], end[:, group], gap = _in_stages(part, solver)
-            worst_gap = max(worst_gap, gap)
+        start, end, path, gap = _in_stages(part, solver)
+        effort[:, group] = np.vstack([start, end[-1]])
+        biomass[:, group] = path.biomass[::FINER]
+        shadow_price[:, group] = path.shadow_price[::FINER]
+        switching[:, group] = path.switching[::FINER]
+        objective += path.objective
+        worst_gap = max(worst_gap, gap)
         if not part.smooth:
             stepwise.extend(community.names[j] for j in group)
-    path = _follow_finely(problem, start, end)
     return Trajectory(
         names=community.names,
         times=frozen(problem.times),
-        biomass=frozen(path.biomass[::FINER]),
-        effort=frozen(np.vstack([start, end[-1]])),
-        shadow_price=frozen(path.shadow_price[::FINER]),
-        switching=frozen(path.switching[::FINER]),
-        objective=path.objective,
+        biomass=frozen(biomass),
+        effort=frozen(effort),
+        shadow_price=frozen(shadow_price),
+        switching=frozen(switching),
+        objective=objective,
         residual=worst_gap,
         _stepwise=tuple(stepwise),
     )
@@ -194,12 +197,16 @@ def _solver(problem: Problem, method: str, iterations: int, steadiness: float) -
     return partial(sweep, iterations=iterations)
 
 
-def _in_stages(problem: Problem, solver: Solver) -> tuple[Array, Array, float]:
-    """Efforts, and the worst gap. Years that discounting hides from a solver are solved again.
+def _in_stages(whole: Problem, solver: Solver) -> tuple[Array, Array, Path, float]:
+    """The efforts at each step's start and end, the path that they give, and the worst gap.
 
-    The rest of an optimal path is optimal from where it starts (Bellman's principle).
+    Years that discounting hides from a solver are solved again: the rest of an optimal path is
+    optimal from where it starts (Bellman's principle).
     """
-    starts, ends, worst = [], [], 0.0
+    if not whole.most.any():
+        idle = np.zeros((len(whole.times) - 1, len(whole.r)))
+        return idle, idle, _follow_finely(whole, idle, idle), 0.0
+    problem, starts, ends, worst = whole, [], [], 0.0
     while len(problem.times) > 1:
         left = len(problem.times) - 1
         seen, kept = _stage_lengths(left, problem.theta * problem.times[1])
@@ -212,7 +219,10 @@ def _in_stages(problem: Problem, solver: Solver) -> tuple[Array, Array, float]:
         worst = max(worst, float(path.gap))
         rest = problem.times[: left - kept + 1]
         problem = problem._replace(initial=path.biomass[FINER * kept], times=rest)
-    return np.vstack(starts), np.vstack(ends), worst
+    start, end = np.vstack(starts), np.vstack(ends)
+    if len(starts) > 1:
+        path = _follow_finely(whole, start, end)
+    return start, end, path, worst
 
 
 def _stage_lengths(steps: int, discount_per_step: float) -> tuple[int, int]:
