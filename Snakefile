@@ -35,6 +35,8 @@ localrules:
 
 onstart:
     supervise.start()
+    if workflow.local_exec:
+        supervise.lift_rate_limit(workflow)
     long_jobs = [job for job in workflow.dag.needrun_jobs() if job.name in WARM_RULES]
     if workflow.local_exec and len(long_jobs) > 1:
         fork_server.start()

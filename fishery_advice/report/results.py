@@ -5,12 +5,15 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
 from fishery_advice.sheets import writing
 from fishlib.drawing.panel import finished
+
+QUICK_PNG = {"compress_level": 3}  # the usual level takes half as long again, to save a tenth
 
 
 class Results:
@@ -35,7 +38,7 @@ class Results:
         path = self.folder / "figures" / name
         with finished(figure):
             fix_layout(figure)
-            figure.savefig(f"{path}.png", metadata={"Software": None})
+            figure.savefig(f"{path}.png", metadata={"Software": None}, pil_kwargs=QUICK_PNG)
             if self.pdf:
                 figure.savefig(f"{path}.pdf", metadata={"CreationDate": None})
         return Path(f"{path}.png")
@@ -71,10 +74,12 @@ class Results:
 def _without_noise(table: pd.DataFrame) -> pd.DataFrame:
     """Zero the entries that are mere rounding beside the largest in their column."""
     table = table.copy()
-    for k, dtype in enumerate(table.dtypes):
-        if dtype.kind == "f":
-            size = table.iloc[:, k].abs()
-            table.iloc[(size <= 1e-13 * size[size < float("inf")].max()).to_numpy(), k] = 0.0
+    for k, (_, column) in enumerate(table.items()):
+        if column.dtype.kind == "f":
+            size = np.abs(column.to_numpy(float))
+            is_noise = size <= 1e-13 * size.max(where=size < np.inf, initial=0)
+            if is_noise.any():
+                table.iloc[is_noise, k] = 0.0
     return table
 
 

@@ -27,6 +27,7 @@ from fishery_compendium.pipeline.warm import ADDRESS_VARIABLE, STREAMS
 
 # Snakemake sets these for each job, but a library reads them only as it is imported.
 THREAD_VARIABLES = ["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"]
+QUIET_DEBUGGER = "PYDEVD_DISABLE_FILE_VALIDATION"  # or importing it warns of frozen modules
 GARBAGE_THRESHOLD = 50_000  # new objects; at the usual 700, collecting takes a tenth of some jobs
 
 
@@ -40,7 +41,7 @@ def start() -> None:
         listener.listen()
         server = subprocess.Popen(
             [sys.executable, "-m", __name__, str(listener.fileno())],
-            env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1"),
+            env=os.environ | dict.fromkeys([*THREAD_VARIABLES, QUIET_DEBUGGER], "1"),
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
             start_new_session=True,

@@ -8,8 +8,10 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 FAILURES = Path("build/failures")  # a job on a cluster has no other way to reach the screen
+USUAL_RATE = (100, 1)  # jobs, and seconds
 
 
 def refuse_deployment(methods: Iterable[object]) -> None:
@@ -18,6 +20,16 @@ def refuse_deployment(methods: Iterable[object]) -> None:
             "--sdm conda is not supported, since every job uses the Python that runs snakemake. "
             "Make the environment once with `conda env create -f environment.yml`, and run in it"
         )
+
+
+def lift_rate_limit(workflow: Any) -> None:
+    """Drop Snakemake's default limit on jobs a second, which only a cluster needs.
+
+    Under any limit, each job that ends has the scheduler wake once more in every later second.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if limit and (limit.max_jobs, limit.timespan) == USUAL_RATE:
+        workflow.scheduler.job_rate_limiter = None
 
 
 def start() -> None:

@@ -9,11 +9,15 @@ from typing import Any, TypeVar, cast
 import matplotlib.style
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.backend_bases import RendererBase
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, NullFormatter
+from matplotlib.lines import Line2D
+from matplotlib.markers import TICKDOWN, TICKLEFT
+from matplotlib.ticker import EngFormatter, FuncFormatter, LogLocator, NullLocator
 
 from fishlib.drawing.panel import Panel
 from fishlib.games.outcome import readable
@@ -33,13 +37,30 @@ class Picture(Figure):
         return image.getvalue()
 
 
-class _MinorTicksInView(LogLocator):
-    """matplotlib would also build the ticks of the decades beyond each end, and never draw them."""
+class _MinorMarks(Artist):
+    """The small marks between the decades of a logarithmic axis.
 
-    def __call__(self) -> Any:
-        ticks = np.asarray(super().__call__())
-        low, high = sorted(cast(Axis, self.axis).get_view_interval())
-        return ticks[(ticks > 0.99 * low) & (ticks < 1.01 * high)]
+    They are the markers of one line. As ticks, each would be five artists, four of them unseen.
+    """
+
+    def __init__(self, axis: Axis) -> None:
+        super().__init__()
+        self.axis = axis
+        self.set(in_layout=False, zorder=axis.get_zorder())
+
+    def draw(self, renderer: RendererBase) -> None:
+        if self.axis.get_scale() != "log":
+            return
+        low, high = sorted(self.axis.get_view_interval())
+        places = np.asarray(LogLocator(subs="auto", numticks=9).tick_values(low, high))
+        places = places[(low <= places) & (places <= high)]
+        ax, edge = self.axis.axes, np.zeros(len(places))
+        look: dict[str, Any] = {"ls": "", "ms": 2, "mew": 0.6, "color": "black"}
+        if self.axis is ax.xaxis:
+            line = Line2D(places, edge, marker=TICKDOWN, transform=ax.get_xaxis_transform(), **look)
+        else:
+            line = Line2D(edge, places, marker=TICKLEFT, transform=ax.get_yaxis_transform(), **look)
+        line.draw(renderer)
 
 
 def use_style() -> None:
@@ -138,8 +159,8 @@ def logarithmic(ax: Axes, which: str) -> None:
         if name in which:
             ax.set(**{f"{name}scale": "log"})
             axis.set_major_formatter(FuncFormatter(lambda value, _: readable(value)))
-            axis.set_minor_locator(_MinorTicksInView(subs="auto"))
-            axis.set_minor_formatter(NullFormatter())
+            axis.set_minor_locator(NullLocator())
+            ax.add_artist(_MinorMarks(axis))
 
 
 def in_words(axis: Axis) -> None:

@@ -1,8 +1,9 @@
-"""Axes that work out their ticks once for each place that they take in a finished figure.
+"""Axes that do not repeat their work once their figure is finished.
 
-To lay a panel out or draw it, matplotlib places and measures the same ticks up to five times: for
-the ticks themselves, for the axis's label, for the spine and for the title. The two methods that
-do it are private. If a later matplotlib renames them, figures are only slower.
+To lay a panel out and draw it, matplotlib places and measures the same ticks up to twenty times:
+for the ticks themselves, the axis's label, the spine and the title, in each of two passes of the
+layout and for each file. The two methods that do it are private. If a later matplotlib renames
+them, figures are only slower.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,45 +11,57 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 
 class _Remembering:
-    """The part that the two axes share. Outside `finished`, it remembers nothing."""
+    """Outside `finished`, it remembers nothing."""
 
     axes: Any
-    place: tuple[object, ...] = ()
     remembered: dict[object, Any] | None = None
+
+    def _once(self, question: object, answer: Callable[[], Any]) -> Any:
+        if self.remembered is None:
+            return answer()
+        key = (question, self.axes.viewLim.bounds)
+        if key not in self.remembered:
+            self.remembered[key] = answer()
+        return self.remembered[key]
+
+
+class _Axis(_Remembering):
+    """The part that the two axes share."""
+
+    def get_majorticklocs(self) -> Any:
+        """A locator also names a place beyond each end, for a tick that is built and not drawn."""
+        places = np.asarray(super().get_majorticklocs())  # type: ignore[misc]
+        if self.remembered is None:
+            return places
+        low, high = sorted(self.get_view_interval())  # type: ignore[attr-defined]
+        slack = 1e-9 * (high - low)
+        return places[(low - slack <= places) & (places <= high + slack)]
 
     def _update_ticks(self) -> Any:
         return self._once("ticks", super()._update_ticks)  # type: ignore[misc]
 
     def _get_ticklabel_bboxes(self, ticks: list[Any], renderer: Any = None) -> Any:
         measure = partial(super()._get_ticklabel_bboxes, ticks, renderer)  # type: ignore[misc]
-        return self._once((renderer, *ticks), measure)
-
-    def _once(self, question: object, answer: Callable[[], Any]) -> Any:
-        if self.remembered is None:
-            return answer()
-        place = (self.axes.bbox.bounds, self.axes.viewLim.bounds)
-        if place != self.place:
-            self.place, self.remembered = place, {}
-        if question not in self.remembered:
-            self.remembered[question] = answer()
-        return self.remembered[question]
+        return self._once((renderer, self.axes.bbox.bounds), measure)
 
 
-class _XAxis(_Remembering, XAxis):
+class _XAxis(_Axis, XAxis):
     pass
 
 
-class _YAxis(_Remembering, YAxis):
+class _YAxis(_Axis, YAxis):
     pass
 
 
-class Panel(Axes):
+class Panel(_Remembering, Axes):
     def _init_axis(self) -> None:
         """As in `Axes`, but for the classes."""
         self.xaxis, self.yaxis = _XAxis(self, clear=False), _YAxis(self, clear=False)
@@ -57,16 +70,24 @@ class Panel(Axes):
         self.spines["left"].register_axis(self.yaxis)
         self.spines["right"].register_axis(self.yaxis)
 
+    def get_tightbbox(self, *given: Any, **named: Any) -> Any:
+        """The panel with its labels. They need the same margins, wherever the layout moves it."""
+        measure = partial(super().get_tightbbox, *given, **named)
+        if not named.get("for_layout_only") or self.get_aspect() != "auto":
+            return measure()
+        margins = self._once(given, lambda: measure().extents - self.bbox.extents)
+        return Bbox.from_extents(*(self.bbox.extents + margins))
+
 
 @contextmanager
 def finished(figure: Figure) -> Iterator[None]:
     """In this block the figure may be laid out and saved, but must not be edited."""
-    every_axis = [axis for ax in figure.axes for axis in (ax.xaxis, ax.yaxis)]
-    ours = [axis for axis in every_axis if isinstance(axis, _Remembering)]
-    for axis in ours:
-        axis.remembered = {}
+    parts = [part for ax in figure.axes for part in (ax, ax.xaxis, ax.yaxis)]
+    ours = [part for part in parts if isinstance(part, _Remembering)]
+    for part in ours:
+        part.remembered = {}
     try:
         yield
     finally:
-        for axis in ours:
-            axis.remembered = None
+        for part in ours:
+            part.remembered = None

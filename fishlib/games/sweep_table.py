@@ -21,9 +21,10 @@ class SweepTable(pd.DataFrame):
 
     def totals(self, by_stock: bool = False) -> pd.DataFrame:
         """The whole fishery's effort, catch, profit and biomass, in a row per combination."""
-        rules = {name: (f"total_{name}", "sum") for name in QUANTITIES[:3]}
+        summed = list(QUANTITIES[:3])
         groups = self.groupby([*self._swept, "stock"], sort=False)
-        table = groups.agg(**rules, biomass=("biomass", "first"))
+        table = groups[[f"total_{name}" for name in summed]].sum().set_axis(summed, axis=1)
+        table["biomass"] = groups["biomass"].first().to_numpy()
         return table if by_stock else table.groupby(level=self._swept, sort=False).sum()
 
     @property

@@ -49,8 +49,7 @@ def is_p_matrix(M: ArrayLike) -> PMatrixTest:
             )
         subsets = np.array(list(combinations(range(n), size)))
         blocks = M[subsets[:, :, None], subsets[:, None, :]]
-        lengths = np.abs(blocks).max(axis=2, keepdims=True)
-        doubtful = np.linalg.det(blocks / np.where(lengths > 0, lengths, 1)) < 1e-9
+        doubtful = np.linalg.det(_balanced(blocks)) < 1e-9
         for subset, block in zip(subsets[doubtful], blocks[doubtful], strict=True):
             if (minor := _exact_determinant(block)) <= 0:
                 return PMatrixTest(tuple(subset.tolist()), float(max(minor, Fraction(-1e308))))
@@ -99,6 +98,14 @@ def _is_h_matrix(M: Array) -> bool:
     except np.linalg.LinAlgError:
         return False
     return bool(weights.min() > 0 and (comparison @ weights > 1e-12 * np.abs(M) @ weights).all())
+
+
+def _balanced(blocks: Array) -> Array:
+    """Each row, and then each column, over its largest entry. No determinant changes its sign."""
+    for axis in (2, 1):
+        largest = np.abs(blocks).max(axis=axis, keepdims=True)
+        blocks = blocks / np.where(largest > 0, largest, 1)
+    return blocks
 
 
 def _exact_determinant(block: Array) -> Fraction:

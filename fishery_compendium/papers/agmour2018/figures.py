@@ -17,10 +17,11 @@ def peaks(curve: Curve) -> Figure:
         ("effort is greatest", curve.peaks["effort"], "s", "C2"),
         ("fishing stops paying", curve.end, "X", "black"),
     ]
+    totals_at = {q1: curve.at(q1) for _, q1, _, _ in marks}
     for ax, (name, title) in zip(axes, TITLES.items(), strict=True):
         ax.plot(curve.totals[name], "-", color="C0", label="Nash equilibrium")
         for label, q1, marker, colour in marks:
-            height = round(curve.at(q1)[name], 8) + 0.0
+            height = round(totals_at[q1][name], 8) + 0.0
             ax.plot([q1], [height], marker, color=colour, ms=7, label=label, clip_on=False)
         top = 1.1 * curve.totals[name].max()
         ax.set(xlabel=XLABEL, ylabel=f"total {title} (paper's units)", ylim=(0, top))
