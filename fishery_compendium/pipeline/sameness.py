@@ -36,13 +36,13 @@ def same_picture(new: Path, old: Path) -> bool:
     if new.read_bytes() == old.read_bytes():
         return True
     import numpy as np
-    from PIL import Image
+    from PIL import Image, ImageChops
 
     try:
-        a, b = (np.asarray(Image.open(file).convert("RGBA"), dtype=int) for file in (new, old))
+        a, b = (Image.open(file).convert("RGBA") for file in (new, old))
     except (OSError, SyntaxError):
         return False
-    return a.shape == b.shape and np.abs(a - b).max() <= SHADES
+    return a.size == b.size and bool(np.max(ImageChops.difference(a, b).getextrema()) <= SHADES)
 
 
 def _columns(file: Path) -> list[tuple[str, ...]]:
