@@ -7,6 +7,7 @@ import pandas as pd
 from IPython.display import Image, Markdown, display
 from matplotlib.figure import Figure
 
+from fishery_advice.report.drawn import Drawn
 from fishery_advice.report.results import Results
 from fishery_compendium import plots
 from fishery_compendium.ledger import VERDICTS, Ledger, side_by_side
@@ -74,14 +75,14 @@ class Chapter:
         self._results.workbook()
 
     def figure(
-        self, name: str, figure: Figure, caption: str, data: pd.DataFrame | None = None
+        self, name: str, figure: Figure | Drawn, caption: str, data: pd.DataFrame | None = None
     ) -> None:
         """Show a figure, and save it as PNG and PDF with its numbers in a table of the same name.
 
         The numbers are read from the figure's lines and bars, unless `data` gives them.
         """
-        path = self._results.figure(name, figure, caption, data)
-        display(Image(str(path), width=round(figure.get_figwidth() * 96), alt=caption))
+        files, width = self._results.figure(name, figure, caption, data)
+        display(Image(files["png"], format="png", width=width, alt=caption))
         display(Markdown(f"*{literal(caption)}*"), metadata={"saved_as": name})
 
     def close(self) -> None:

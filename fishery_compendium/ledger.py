@@ -159,7 +159,8 @@ class Ledger:
             sp.Matrix(e if np.iterable(e) or sp.sympify(e).is_Matrix else [e])
             for e in (derived, printed)
         )
-        same = all(sp.cancel(sp.together(entry)) == 0 for entry in ours - theirs)
+        numerators = (entry.as_numer_denom()[0] for entry in ours - theirs)
+        same = all(sp.expand(numerator) == 0 for numerator in numerators)
         said, right = (str(e[0] if len(e) == 1 else e.tolist()) for e in (theirs, ours))
         verdict = "holds" if same else "fails"
         note = f"Restored in our copy: {restored}. {note}".strip() if restored else note

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from fishery_advice.report.results import numbers as numbers
+from fishery_advice.report.drawn import numbers as numbers
 from fishlib.drawing.canvas import (
     GREY,
     bars,

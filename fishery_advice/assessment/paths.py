@@ -154,12 +154,12 @@ class Paths:
         weight, years = rows.observation_error[self.relative] ** -2, len(self.seen)
         border = self.seen[:, self.relative, None] * weight
         sides = np.concatenate([terms.downhill[:, None], border], axis=1)  # becomes L⁻¹ times these
-        root, below = np.sqrt(terms.diagonal), np.empty_like(terms.beside)
-        sides[0] /= root[0]
-        for t in range(years - 1):
-            below[t] = terms.beside[t] / root[t]
-            root[t + 1] = np.sqrt(terms.diagonal[t + 1] - below[t] ** 2)
-            sides[t + 1] = (sides[t + 1] - below[t] * sides[t]) / root[t + 1]
+        pivots = terms.diagonal.copy()
+        for pivot, following, squared in zip(pivots, pivots[1:], terms.beside**2, strict=False):
+            following -= squared / pivot
+        root, ratios = np.sqrt(pivots), terms.beside / pivots[:-1]
+        _eliminate(sides, ratios)
+        sides /= root[:, None]
 
         products = np.einsum("tin,tjn->ijn", sides[:, 1:], sides)
         corner = (
@@ -176,10 +176,14 @@ class Paths:
             step, side = step + noise[:years], side + noise[years:]
         for k in reversed(range(len(side))):
             side[k] = (side[k] - (corner[k + 1 :, k] * side[k + 1 :]).sum(axis=0)) / corner[k, k]
-        step = step - np.einsum("tin,in->tn", sides[:, 1:], side)
-        step[-1] /= root[-1]
-        for t in reversed(range(years - 1)):
-            step[t] = (step[t] - below[t] * step[t + 1]) / root[t]
+        step = (step - np.einsum("tin,in->tn", sides[:, 1:], side)) / root
+        _eliminate(step[::-1], ratios[::-1])
         step_q = np.zeros_like(terms.downhill_q)
         step_q[self.relative] = side
         return step, step_q, 2 * (np.log(root).sum(axis=0) + np.log(corner.diagonal()).sum(axis=1))
+
+
+def _eliminate(values: Array, ratios: Array) -> None:
+    """In place, take from each year's values their ratio times those of the year before."""
+    for earlier, later, ratio in zip(values, values[1:], ratios, strict=False):
+        later -= ratio * earlier

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 import fishlib as fl
-from fishery_advice.assessment.state_space import StateSpaceFit
 from fishery_advice.report import trust
 from fishery_advice.report.options import Option, Way, usual_options
 from fishery_advice.study.load import Study, calibration_of, history_of
@@ -232,7 +231,7 @@ class Analysis:
             effort = effort * (mortality / np.where(caused > 0, caused, np.inf))[..., None, :]
         return Today(np.where(known, biomass, self.game.biomass), effort, mortality)
 
-    @property
+    @cached_property
     def today(self) -> Today:
         """Where paths start, at the best estimate."""
         return self.start(Game(self.fishery), self.calibration.start, self.calibration.fished)
@@ -332,17 +331,10 @@ class Analysis:
         """The first of the ranked stocks, in the study's order."""
         return sorted([j for j in self.ranked if self.trusted[j] or not trusted][:most])
 
-    def pictured(self) -> list[str]:
+    def shown_fits(self) -> list[str]:
         """The first of the fitted stocks, in the study's order."""
         fitted = [j for j in self.ranked if self.names[j] in self.study.fits]
         return [self.names[j] for j in sorted(fitted[:MAX_DRAWN])]
-
-    def look_back(self) -> None:
-        """Make the retrospective fits that the figures will need. Each fit keeps its own."""
-        for name in self.pictured():
-            fit = self.study.fits[name]
-            if isinstance(fit, StateSpaceFit) and fit.grade != "unusable":
-                fit.retrospective()
 
     def limit(self, bmsy: Array) -> Array:
         """The biomass below which a stock counts as at risk."""

@@ -1,6 +1,6 @@
 """The pages after the first: the stocks and options in detail, the long run, fits and inputs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,7 +17,8 @@ from fishery_advice.report.spread import Spread
 from fishery_advice.report.status import stocks_today
 
 
-def details(analysis: Analysis, spread: Spread) -> list[Block]:
+def details(analysis: Analysis, spread: Spread, fits: Sequence[Picture]) -> list[Block]:
+    """`fits` are the `fit_pictures`, if another job has drawn them."""
     blocks = [*stocks_today(analysis, spread), *_track_record(analysis)]
     if gives_advice(analysis, spread):
         blocks += _every_option(analysis)
@@ -28,7 +29,9 @@ def details(analysis: Analysis, spread: Spread) -> list[Block]:
             ]
         for part in (long_run.by_stock, long_run.by_fleet, long_run.regimes):
             blocks += part(analysis)
-    return [*blocks, *_fits(analysis), *inputs(analysis)]
+    if fits := fits or list(fit_pictures(analysis)):
+        blocks += [Text(analysis.w("The assessments"), "heading"), *fits]
+    return [*blocks, *inputs(analysis)]
 
 
 def _every_option(analysis: Analysis) -> Iterator[Block]:
@@ -56,14 +59,11 @@ def _track_record(analysis: Analysis) -> Iterator[Block]:
     )
 
 
-def _fits(analysis: Analysis) -> Iterator[Block]:
-    w, fits, shown = analysis.w, analysis.study.fits, analysis.pictured()
-    if shown:
-        yield Text(w("The assessments"), "heading")
-    for number, name in enumerate(shown, 1):
-        fit, scatter = fits[name], w.percent(float(np.min(fits[name].sigma)))
-        grade = w(fit.grade)
-        caption = w("caption_of_a_fit", name=name, grade=grade, scatter=scatter)
-        unit = analysis.units.biomass or w("the catch's unit")
+def fit_pictures(analysis: Analysis) -> Iterator[Picture]:
+    w, unit = analysis.w, analysis.units.biomass or analysis.w("the catch's unit")
+    for number, name in enumerate(analysis.shown_fits(), 1):
+        fit = analysis.study.fits[name]
+        scatter = w.percent(float(np.min(fit.sigma)))
+        caption = w("caption_of_a_fit", name=name, grade=w(fit.grade), scatter=scatter)
         status = fit.status() * (np.nan if fit.grade == "unusable" else 1)
         yield Picture(f"fit_{number}", draw_fit(fit, unit, w.language), caption, status)

@@ -11,6 +11,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from fishery_advice.blocks import Table, Text
+from fishery_advice.report.drawn import Drawn
 from fishery_advice.report.html_table import as_html
 from fishery_advice.report.results import Results
 
@@ -20,7 +21,7 @@ CROWDED = 2900  # letters on the first page, from which it is printed smaller to
 
 class Picture(NamedTuple):
     name: str
-    figure: Figure
+    figure: Figure | Drawn
     caption: str
     data: pd.DataFrame | None = None
 
@@ -37,8 +38,8 @@ def as_page(
         parts = []
         for block in blocks:
             if isinstance(block, Picture):
-                image = base64.b64encode(results.figure(*block).read_bytes()).decode()
-                width, caption = round(block.figure.get_figwidth() * 96), escape(block.caption)
+                files, width = results.figure(*block)
+                image, caption = base64.b64encode(files["png"]).decode(), escape(block.caption)
                 parts.append(
                     f'<figure><div class="table"><img src="data:image/png;base64,{image}" '
                     f'width="{width}" alt="{caption}"></div>'

@@ -13,7 +13,7 @@ from IPython.display import display
 
 from fishery_advice.report.analysis import Analysis, Settings
 from fishery_advice.report.cautions import warnings
-from fishery_advice.report.results import fix_layout
+from fishery_advice.report.drawn import fix_layout
 from fishery_advice.report.spread import Spread
 from fishery_advice.study.load import calibration_of
 from fishlib.drawing import canvas

@@ -40,7 +40,7 @@ def _picture(analysis: Analysis, spread: Spread) -> Picture:
 
 def _what_the_data_show(analysis: Analysis) -> Iterator[Block]:
     w, fits = analysis.w, analysis.study.fits
-    series = {name: fits[name].series for name in analysis.pictured()}
+    series = {name: fits[name].series for name in analysis.shown_fits()}
     if not series:
         return
     yield Text(w("What the data do show"), "heading")

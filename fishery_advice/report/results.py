@@ -1,24 +1,21 @@
 """A folder of tables and figures, with a list of its contents."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import numpy as np
 import pandas as pd
-from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
+from fishery_advice.report.drawn import FORMATS, Drawn, drawn, numbers
 from fishery_advice.sheets import writing
-from fishlib.drawing.panel import finished
-
-QUICK_PNG = {"compress_level": 3}  # the usual level takes half as long again, to save a tenth
 
 
 class Results:
-    def __init__(self, folder: Path, pdf: bool = True) -> None:
-        self.folder, self.pdf = folder, pdf
+    def __init__(self, folder: Path, formats: Iterable[str] = FORMATS) -> None:
+        self.folder, self.formats = folder, tuple(formats)
         self._tables: dict[str, pd.DataFrame] = {}
         self._contents: dict[str, tuple[str, str]] = {}
         for kind in ("figures", "tables"):
@@ -30,18 +27,17 @@ class Results:
         self._save(name, "table", table, caption)
         return table
 
-    def figure(self, name: str, figure: Figure, caption: str, data: pd.DataFrame | None) -> Path:
-        """Save a figure with its numbers in a table of the same name. Returns the PNG's path."""
-        self._save(
-            name, "figure", _without_noise(numbers(figure) if data is None else data), caption
-        )
-        path = self.folder / "figures" / name
-        with finished(figure):
-            fix_layout(figure)
-            figure.savefig(f"{path}.png", metadata={"Software": None}, pil_kwargs=QUICK_PNG)
-            if self.pdf:
-                figure.savefig(f"{path}.pdf", metadata={"CreationDate": None})
-        return Path(f"{path}.png")
+    def figure(
+        self, name: str, figure: Figure | Drawn, caption: str, data: pd.DataFrame | None
+    ) -> Drawn:
+        """Save a figure, with its numbers in a table of the same name. A `Drawn` needs `data`."""
+        if data is None:
+            data = numbers(cast(Figure, figure))
+        self._save(name, "figure", _without_noise(data), caption)
+        figure = drawn(figure, self.formats)
+        for suffix in self.formats:
+            (self.folder / "figures" / f"{name}.{suffix}").write_bytes(figure.files[suffix])
+        return figure
 
     def workbook(
         self,
@@ -81,29 +77,3 @@ def _without_noise(table: pd.DataFrame) -> pd.DataFrame:
             if is_noise.any():
                 table.iloc[is_noise, k] = 0.0
     return table
-
-
-def fix_layout(figure: Figure) -> None:
-    """Lay a figure out once, and not again at each save."""
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-        figure.set_layout_engine(None)
-
-
-def numbers(figure: Figure) -> pd.DataFrame:
-    """Every point of a figure's lines and bars, with its panel and series."""
-    parts = []
-    for ax in figure.axes:
-        panel = ": ".join(filter(None, [ax.get_title("left"), ax.get_ylabel() or ax.get_xlabel()]))
-        drawn: list[tuple[Any, Any, Any]] = [
-            (line.get_label(), line.get_xdata(), line.get_ydata())
-            for line in ax.get_lines()
-            if line.get_transform() == ax.transData
-        ]
-        for group in ax.containers:
-            if isinstance(group, BarContainer):
-                rows = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
-                drawn.append((group.get_label(), group.datavalues, rows))
-        for label, x, y in drawn:
-            parts.append(pd.DataFrame({"panel": panel, "series": label, "x": x, "y": y}))
-    return pd.concat(parts, ignore_index=True)

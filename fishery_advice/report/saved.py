@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fishery_advice.report.analysis import Analysis, Settings
+from fishery_advice.report.document import Picture
 from fishery_advice.report.spread import Piece
 
 
 class Work(NamedTuple):
     analysis: Analysis | None = None
     pieces: tuple[Piece, ...] = ()
+    fits: tuple[Picture, ...] = ()  # already drawn
 
     def save(self, file: Path) -> None:
         file.write_bytes(pickle.dumps(self))
@@ -23,4 +25,5 @@ def load(files: Iterable[Path], study: Path, settings: Settings) -> Work:
     analysis = next((part.analysis for part in parts if part.analysis), None)
     if not analysis or (analysis.path.resolve(), analysis.settings) != (study.resolve(), settings):
         return Work()
-    return Work(analysis, tuple(piece for part in parts for piece in part.pieces))
+    pieces = tuple(piece for part in parts for piece in part.pieces)
+    return Work(analysis, pieces, tuple(fit for part in parts for fit in part.fits))

@@ -31,6 +31,7 @@ class Report:
     ) -> None:
         done = load(saved, study, settings)
         self.analysis = analysis = done.analysis or Analysis(study, settings)
+        self._fits = done.fits
         pieces = list(done.pieces) or spread.draw(analysis, range(settings.draws), advance)
         self.spread = spread.Spread(analysis, pieces)
         w = analysis.w
@@ -42,10 +43,10 @@ class Report:
         return [source(self.analysis), *first_page(self.analysis, self.spread)]
 
     def details(self) -> list[Block]:
-        return details(self.analysis, self.spread)
+        return details(self.analysis, self.spread, self._fits)
 
     def save(self, folder: Path) -> Path:
-        analysis, w, results = self.analysis, self.analysis.w, Results(folder, pdf=False)
+        analysis, w, results = self.analysis, self.analysis.w, Results(folder, ["png"])
         name = analysis.path.resolve().name if analysis.path.is_dir() else analysis.path.stem
         title = w("Fishery report: {name}", name=name)
         canvas.use_style()  # for the resolution at which figures are saved

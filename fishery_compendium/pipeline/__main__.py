@@ -19,18 +19,23 @@ def run(notebook: str, executed: str, results: str, parameters: str, log: str, *
 
 
 def analyse(study: str, output: str, settings: str, draws: str) -> None:
-    """Fit and solve a study, and make so many of its draws, for several jobs to use."""
+    """Fit and solve a study, picture its fits, and make so many draws, for several jobs to use."""
     from fishery_advice.report import spread
     from fishery_advice.report.analysis import Analysis, Settings
+    from fishery_advice.report.details import fit_pictures
+    from fishery_advice.report.drawn import drawn
     from fishery_advice.report.saved import Work
+    from fishlib.drawing.canvas import use_style
 
     try:
         analysis = Analysis(Path(study), Settings(**json.loads(settings)))
     except (ValueError, SolverError):  # the report meets it too, and says it once
         Work().save(Path(output))
     else:
-        analysis.look_back()
-        Work(analysis, tuple(spread.draw(analysis, range(int(draws))))).save(Path(output))
+        use_style()
+        fits = [each._replace(figure=drawn(each.figure)) for each in fit_pictures(analysis)]
+        pieces = spread.draw(analysis, range(int(draws)))
+        Work(analysis, tuple(pieces), tuple(fits)).save(Path(output))
 
 
 def draw(study: str, output: str, settings: str, analysed: str) -> None:

@@ -8,16 +8,17 @@ from typing import Any
 
 import yaml
 
+from fishery_compendium.pipeline.warm import COMMAND as WARM_COMMAND
+
 
 def step_command(warm: bool = True) -> str:
     """Return the start of each rule's shell command, in which Snakemake fills in any braces.
 
     A `warm` step waits for the run's fork server, if it has one, and then need import nothing.
     """
-    python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
-    if warm:
-        return f"{python} -m fishery_compendium.pipeline.warm fishery_compendium.pipeline"
-    return f"{python} -m fishery_compendium.pipeline"
+    start = WARM_COMMAND if warm else [sys.executable, "-m"]
+    command = shlex.join([*start, "fishery_compendium.pipeline"])
+    return command.replace("{", "{{").replace("}", "}}")
 
 
 def with_study_as_typed(

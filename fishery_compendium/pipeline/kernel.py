@@ -40,9 +40,9 @@ class OwnKernel(AsyncKernelManager):
 
     def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
         """Start from the run's fork server, if there is one."""
-        python, *options = super().format_kernel_cmd(extra_arguments)
+        options = super().format_kernel_cmd(extra_arguments)
         module_and_arguments = options[options.index("-m") + 1 :]
-        return [python, "-m", warm.__name__, *module_and_arguments]
+        return [*warm.COMMAND, *module_and_arguments]
 
     async def shutdown_kernel(self, now: bool = False, restart: bool = False) -> None:  # type: ignore[override]
         """Kill it at once. Jupyter would first interrupt it, and then poll for its end."""

@@ -1,4 +1,4 @@
-"""`python -m fishery_compendium.pipeline.warm MODULE ARGUMENTS` stands for `python -m MODULE ...`.
+"""`COMMAND MODULE ARGUMENTS` stands for `python -m MODULE ARGUMENTS`.
 
 During a local run, the module runs in a copy of a Python that has imported the libraries already:
 see `fork_server`. This process then only stands in for that copy. It lends it its folder,
@@ -11,8 +11,8 @@ import select
 import signal
 import socket
 import sys
-from pathlib import Path
 
+COMMAND = [sys.executable, "-I", "-S", __file__]  # it needs no package, and starts sooner so
 ADDRESS_VARIABLE = "FISHLIB_FORK_SERVER"
 STREAMS = [0, 1, 2]
 
@@ -34,7 +34,7 @@ def connect() -> socket.socket | None:
 def run_in_copy(connection: socket.socket, command: list[str]) -> int:
     """Return the copy's exit code."""
     parent = os.getppid()
-    job = {"command": command, "folder": str(Path.cwd()), "environment": dict(os.environ)}
+    job = {"command": command, "folder": os.path.realpath("."), "environment": dict(os.environ)}
     socket.send_fds(connection, [b"\0"], STREAMS)
     connection.sendall(f"{json.dumps(job)}\n".encode())
     signal.signal(signal.SIGINT, lambda *_: connection.send(b"!"))

@@ -29,7 +29,7 @@ html_theme_options = {
     "use_fullscreen_button": False,
     "home_page_in_toc": True,
     "navbar_persistent": [],
-    "max_navbar_depth": 1,  # it lists only pages, so their sections need not be copied for each
+    "collapse_navbar": True,  # it lists only pages, so no other page's sections need be copied
     "article_header_end": [],
     "footer_content_items": [],
 }

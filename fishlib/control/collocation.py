@@ -66,10 +66,10 @@ def collocate(
 
     charge = ca.MX(0)
     if steadiness and not problem.smooth:
-        jump = ca.vec(effort[:, 1:] - effort[:, :-1])
-        size = program.variable(stocks, steps - 1)
-        program.subject_to([ca.vec(size) >= jump, ca.vec(size) >= -jump])
-        charge = steadiness * ca.sum1(size) @ discount[1:]
+        jump = ca.diff(effort[np.flatnonzero(fished).tolist(), :], 1, 1)
+        rise, fall = program.variable(*jump.shape), program.variable(*jump.shape)
+        program.subject_to([ca.vec(rise - fall - jump) == 0, ca.vec(rise) >= 0, ca.vec(fall) >= 0])
+        charge = steadiness * ca.sum1(rise + fall) @ discount[1:]
     program.minimize(charge - total)
     program.set_initial(effort, 0.1)
     found = _solve(program, iterations)

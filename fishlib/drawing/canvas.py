@@ -57,10 +57,11 @@ class _MinorMarks(Artist):
         ax, edge = self.axis.axes, np.zeros(len(places))
         look: dict[str, Any] = {"ls": "", "ms": 2, "mew": 0.6, "color": "black"}
         if self.axis is ax.xaxis:
-            line = Line2D(places, edge, marker=TICKDOWN, transform=ax.get_xaxis_transform(), **look)
+            look |= {"marker": TICKDOWN, "transform": ax.get_xaxis_transform()}
+            Line2D(places, edge, **look).draw(renderer)
         else:
-            line = Line2D(edge, places, marker=TICKLEFT, transform=ax.get_yaxis_transform(), **look)
-        line.draw(renderer)
+            look |= {"marker": TICKLEFT, "transform": ax.get_yaxis_transform()}
+            Line2D(edge, places, **look).draw(renderer)
 
 
 def use_style() -> None:

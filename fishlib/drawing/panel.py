@@ -72,7 +72,7 @@ class Panel(_Remembering, Axes):
 
     def get_tightbbox(self, *given: Any, **named: Any) -> Any:
         """The panel with its labels. They need the same margins, wherever the layout moves it."""
-        measure = partial(super().get_tightbbox, *given, **named)
+        measure: Callable[[], Any] = partial(super().get_tightbbox, *given, **named)
         if not named.get("for_layout_only") or self.get_aspect() != "auto":
             return measure()
         margins = self._once(given, lambda: measure().extents - self.bbox.extents)

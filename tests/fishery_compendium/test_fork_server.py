@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from fishery_compendium.pipeline.warm import ADDRESS_VARIABLE
+from fishery_compendium.pipeline.warm import ADDRESS_VARIABLE, COMMAND
 
 pytestmark = [
     pytest.mark.skipif(sys.platform != "linux", reason="the fork server runs only on Linux"),
     pytest.mark.xdist_group("fork_server"),
 ]
 
-WARM = [sys.executable, "-m", "fishery_compendium.pipeline.warm", "job"]
+WARM = [*COMMAND, "job"]
 RUN = f"""import os, sys
 from fishery_compendium.pipeline import fork_server
 fork_server.start()

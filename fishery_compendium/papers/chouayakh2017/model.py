@@ -1,5 +1,6 @@
 """The poster's food chain, its printed efforts, and the steady states that they describe."""
 
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ def printed_efforts(v: Any, theta: Any, biomass: Any, plant_price: Any) -> list[
     return [e1, e2]
 
 
-def _printed_at_rest(v: pd.Series, theta: float, biomass: Any) -> list[float]:
+def _printed_at_rest(v: Any, theta: float, biomass: Any) -> list[float]:
     """The printed efforts, with the plants' shadow price of a singular steady state."""
     plants, x, _ = biomass
     plant_price = (v.p1 * x - v.c1 / v.q1) * v.delta / (theta + v.r * plants / v.K)
@@ -48,12 +49,13 @@ def printed_along(v: pd.Series, theta: float, path: Trajectory) -> pd.DataFrame:
     return pd.DataFrame(np.transpose(efforts), path.times, FISHED).clip(0, v.max_effort)
 
 
-def at_rest(v: pd.Series, theta: float) -> pd.DataFrame:
+def at_rest(values: pd.Series, theta: float) -> pd.DataFrame:
     """The steady states that the printed efforts keep, within their bounds. There may be none.
 
     Given the grazers, the plants' equation fixes the plants and the printed e2* the predators.
     What is left is one equation, that the printed e1* holds the grazers still.
     """
+    v = SimpleNamespace(**values)  # far quicker to look up
 
     def state(x: float) -> list[float]:
         plants = v.K * (1 - (v.gamma * x + v.m) / v.r)
@@ -84,7 +86,7 @@ def halfway(path: Trajectory) -> pd.Series:
 
 
 def profit_of(
-    v: pd.Series,
+    values: pd.Series,
     theta: float,
     horizon: float,
     constant: Any = None,
@@ -96,6 +98,7 @@ def profit_of(
     the bounds, and with the plants at the shadow price that they would have at rest. The `chain` is
     the poster's, unless another is given.
     """
+    v = SimpleNamespace(**values)
     if chain is None:
         chain = fl.Community(*coefficients(v), NAMES)
     q = np.array([v.q1, v.q2])
