@@ -55,6 +55,12 @@ def matches(printed: str, computed: float) -> bool:
     return bool(abs(computed - float(printed)) <= digit / 2 * (1 + 1e-9))
 
 
+def vanishes(expression: Any) -> bool:
+    """Whether a SymPy expression, a sum of ratios, is zero at all values of its symbols."""
+    numerator, _ = expression.as_numer_denom()
+    return bool(numerator.expand() == 0)
+
+
 def side_by_side(versions: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     """Versions of one table, column by column. The first sets the rows, which pair by position."""
     first = next(iter(versions.values()))
@@ -159,8 +165,7 @@ class Ledger:
             sp.Matrix(e if np.iterable(e) or sp.sympify(e).is_Matrix else [e])
             for e in (derived, printed)
         )
-        numerators = (entry.as_numer_denom()[0] for entry in ours - theirs)
-        same = all(sp.expand(numerator) == 0 for numerator in numerators)
+        same = all(map(vanishes, ours - theirs))
         said, right = (str(e[0] if len(e) == 1 else e.tolist()) for e in (theirs, ours))
         verdict = "holds" if same else "fails"
         note = f"Restored in our copy: {restored}. {note}".strip() if restored else note

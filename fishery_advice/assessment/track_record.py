@@ -4,7 +4,8 @@ An *error* is the absolute logarithm of a forecast over what happened, as a weig
 is our error over that of forecasting no change, so below 1 we do better, and above 1 worse.
 """
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -58,15 +59,27 @@ class Forecast(NamedTuple):
         return np.abs(np.log((predicted / self.happened).clip(LEAST_FORECAST)))
 
 
+Move = Callable[[int, tuple[float, ...]], tuple[Forecast, Array]]  # `_move`, for one history
+
+
 def estimate_adjustment(history: History) -> float | None:
     """The share of the way to their best response that best explains the next year's efforts.
 
     A few years say little. So of the shares whose error is within one standard error of the least,
     we take the nearest to the usual one. None if the history has no two consecutive years.
     """
-    starts = [year for year in history if year + 1 in history]
-    starts = [year for year in starts if year - 1 in history] or starts  # see `_reaction`
-    moves, reactions = _moves(history, starts)
+    return _adjustment_in(max(history), history, partial(_move, history))
+
+
+def _adjustment_in(year: int, history: History, move: Move) -> float | None:
+    """The estimate that could have been made in some year."""
+    starts = [start for start in history if start < year and start + 1 in history]
+    starts = [start for start in starts if start - 1 in history] or starts  # see `_reaction`
+    if not starts:
+        return None
+    biomasses = (_biomass(history[start], start, start + 1, history[year]) for start in starts)
+    each_move, each_reaction = zip(*map(move, starts, map(tuple, biomasses)), strict=True)
+    moves, reactions = _joined(each_move), np.concatenate(each_reaction)
     if not len(moves.start):
         return None
     shares = ADJUSTMENTS[:, None]
@@ -81,16 +94,15 @@ def estimate_adjustment(history: History) -> float | None:
     return float(plausible[np.abs(plausible - USUAL_ADJUSTMENT).argmin()])
 
 
-def _moves(history: History, starts: list[int]) -> tuple[Forecast, Array]:
-    """Each métier's effort, best response and outcome a year later, and its `_reaction`."""
-    known = history[max(history)]
-    moves, reactions = [Forecast(*np.zeros((4, 0)))], [np.zeros(0)]
-    for start in starts:
-        first, last = history[start], history[start + 1]
-        moves.append(_given_the_stocks(history, start, 1, 1.0, known)["effort"])
-        in_both = (first.effort > 0) & (_aligned(last.effort, last.fishery, first.fishery) > 0)
-        reactions.append(_reaction(history, start)[in_both])
-    return _joined(moves), np.concatenate(reactions)
+def _move(history: History, start: int, biomass: tuple[float, ...]) -> tuple[Forecast, Array]:
+    """Each métier's effort, best response and outcome a year later, and its `_reaction`.
+
+    `biomass` is that of the later year.
+    """
+    first, last = history[start], history[start + 1]
+    efforts = _given_the_stocks(history, start, [np.array(biomass)], 1.0)["effort"]
+    in_both = (first.effort > 0) & (_aligned(last.effort, last.fishery, first.fishery) > 0)
+    return efforts, _reaction(history, start)[in_both]
 
 
 def _reaction(history: History, year: int) -> Array:
@@ -126,31 +138,32 @@ def forecasts(
 ) -> Iterator[tuple[int, int, dict[str, Forecast]]]:
     """Each starting year and horizon, with its forecasts. The adjustment is the one known then."""
     latest = history[max(history)]
+    move = cache(partial(_move, history))  # a year's estimate looks again at all years before it
     for start in history:
         reached = [h for h in HORIZONS if all(start + k in history for k in range(1, h + 1))]
         if not reached:
             continue
         share = adjustment
         if share is None:
-            so_far = {year: each for year, each in history.items() if year <= start}
-            share = estimate_adjustment(so_far) or USUAL_ADJUSTMENT
+            share = _adjustment_in(start, history, move) or USUAL_ADJUSTMENT
         for ahead in reached:
-            made = _given_the_stocks(history, start, ahead, share, latest)
+            years = range(start + 1, start + ahead + 1)
+            biomasses = [_biomass(history[start], start, year, latest) for year in years]
+            made = _given_the_stocks(history, start, biomasses, share)
             made["biomass"] = _given_nothing(history, start, ahead, share, latest)
             yield start, ahead, made
 
 
 def _given_the_stocks(
-    history: History, start: int, ahead: int, adjustment: float, known: Year
+    history: History, start: int, biomasses: list[Array], adjustment: float
 ) -> dict[str, Forecast]:
     """Effort and catch some years on, if each year's biomass and prices are as they turned out."""
     first = history[start]
     fishery, effort = first.fishery.replace(demand=None), first.observed.effort
-    for year in range(start + 1, start + ahead + 1):
-        biomass = _biomass(first, start, year, known)
+    for year, biomass in enumerate(biomasses, start + 1):
         priced = fishery.replace(price=_prices(first, history[year]))
         effort = project(priced, 1, biomass=biomass, effort=effort, adjustment=adjustment).effort[0]
-    last, count = history[start + ahead], fishery.fleets.count
+    last, count = history[start + len(biomasses)], fishery.fleets.count
     catch = count @ Accounts.of(fishery, effort, biomass).catch()
     happened = _aligned(last.effort, last.fishery, fishery)
     return {
@@ -202,7 +215,7 @@ def _forecast(start: Array, predicted: Array, happened: Array, weight: Array) ->
     return Forecast(start[both], predicted[both], happened[both], weight[both])
 
 
-def _joined(parts: list[Forecast]) -> Forecast:
+def _joined(parts: Iterable[Forecast]) -> Forecast:
     return Forecast(*map(np.concatenate, zip(*parts, strict=True)))
 
 

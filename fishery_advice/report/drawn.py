@@ -5,9 +5,12 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple
 
 import pandas as pd
+from matplotlib import rcParams
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.container import BarContainer
 from matplotlib.figure import Figure
 
+from fishlib.drawing.canvas import Picture
 from fishlib.drawing.panel import finished
 
 # Each format's options. The usual compression takes half as long again, and saves only a tenth.
@@ -28,6 +31,9 @@ def drawn(figure: Figure | Drawn, formats: Iterable[str] = FORMATS) -> Drawn:
     if isinstance(figure, Drawn):
         return figure
     files = {}
+    if isinstance(figure, Picture):  # texts are then measured once, for the layout and the PNG
+        figure.set_dpi(figure.dpi if (dpi := rcParams["savefig.dpi"]) == "figure" else dpi)
+        FigureCanvasAgg(figure)
     with finished(figure):
         fix_layout(figure)
         for name in formats:

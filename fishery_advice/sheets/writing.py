@@ -38,9 +38,8 @@ def to_csv(table: "pd.DataFrame", digits: int = 8) -> str:
 
 def to_latex(rows: list[list[str]]) -> str:
     """A tabular for the booktabs package. The first row is the header."""
-    lines = [
-        " & ".join("".join(_LATEX.get(c, c) for c in cell) for cell in row) + r" \\" for row in rows
-    ]
+    escapes = str.maketrans(_LATEX)
+    lines = [" & ".join(cell.translate(escapes) for cell in row) + r" \\" for row in rows]
     columns = zip(*rows[1:], strict=True) if rows[1:] else [("text",)] * len(rows[0])
     align = "".join(
         "r" if all(is_number(c) or not c for c in column) else "l" for column in columns

@@ -1,5 +1,6 @@
 """Lay out the site's source from executed notebooks and their results, and run Sphinx on it."""
 
+import json
 import re
 import shutil
 import tempfile
@@ -118,7 +119,7 @@ def _write_notebook(
             if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
                 cell.metadata["mystnb"]["image"] = {"alt": alt}
         cell.outputs = outputs
-    nbformat.write(executed, source / f"{notebook.page}.ipynb")
+    (source / f"{notebook.page}.ipynb").write_text(json.dumps(executed), encoding="utf-8")
 
 
 def _relinked(text: str, root: str, pages_by_file: dict[str, str]) -> str:

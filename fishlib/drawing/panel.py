@@ -79,6 +79,19 @@ class Panel(_Remembering, Axes):
         return Bbox.from_extents(*(self.bbox.extents + margins))
 
 
+def _remember_layout(text: Any) -> None:
+    """How a text's letters lie depends on what draws them, and not on where the text stands."""
+    lay_out, layouts = text._get_layout, {}
+
+    def remembered(renderer: Any) -> Any:
+        key = (renderer, text.get_text())
+        if key not in layouts:
+            layouts[key] = lay_out(renderer)
+        return layouts[key]
+
+    text._get_layout = remembered
+
+
 @contextmanager
 def finished(figure: Figure) -> Iterator[None]:
     """In this block the figure may be laid out and saved, but must not be edited."""
@@ -86,8 +99,13 @@ def finished(figure: Figure) -> Iterator[None]:
     ours = [part for part in parts if isinstance(part, _Remembering)]
     for part in ours:
         part.remembered = {}
+    texts = set(figure.findobj(lambda artist: hasattr(artist, "_get_layout")))
+    for text in texts:
+        _remember_layout(text)
     try:
         yield
     finally:
         for part in ours:
             part.remembered = None
+        for text in texts:
+            del vars(text)["_get_layout"]

@@ -2,6 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import chain
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -92,14 +95,20 @@ class Tables:
         self.printed = printed
         self.fisheries = {name: model(values) for name, values in sets.iterrows()}
         self.first = self.fisheries[sets.index[0]]
+        self._cases = list(dict.fromkeys(chain(*printed.cases.values())))  # the tables share some
         self._corrected: dict[str, pd.DataFrame] = {}
+
+    @cached_property
+    def _totals(self) -> dict[Any, pd.DataFrame]:
+        return {name: equilibria(each, self._cases) for name, each in self.fisheries.items()}
 
     def corrected(self, table: str, quantity: str) -> pd.DataFrame:
         """Return one column of a table at the true equilibrium, as a column per set."""
         if table not in self._corrected:
+            rows = [self._cases.index(case) for case in self.printed.cases[table]]
             by_set = {
-                name: self.printed.like(table, equilibria(fishery, self.printed.cases[table]))
-                for name, fishery in self.fisheries.items()
+                name: self.printed.like(table, totals.iloc[rows])
+                for name, totals in self._totals.items()
             }
             self._corrected[table] = pd.concat(by_set, axis=1, names=["set", "quantity"])
         return self._corrected[table].xs(quantity, axis=1, level="quantity")

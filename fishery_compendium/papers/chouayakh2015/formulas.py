@@ -4,7 +4,7 @@ from math import prod
 
 import sympy as sp
 
-from fishery_compendium.ledger import Ledger
+from fishery_compendium.ledger import Ledger, vanishes
 from fishery_compendium.papers.chouayakh2015.model import equations_18_and_19
 
 
@@ -120,7 +120,7 @@ def check_game(ledger: Ledger) -> None:
     ledger.claim(
         "Section 3",
         "If fishing only breaks even in the unfished stock, effort and profit are 0.",
-        all(sp.cancel(value) == 0 for value in priced_out),
+        all(map(vanishes, priced_out)),
         "Equations 18 and 19 vanish if c_i = pKq_i, which we read as true of every fisherman.",
         scope="general",
         why=("algebra", "The bracket does not vanish."),
@@ -132,7 +132,7 @@ def check_game(ledger: Ledger) -> None:
     ledger.claim(
         "Section 4",
         "At the price a/H + p₀, efforts are those of the constant price p₀.",
-        sp.cancel(varying.diff(E[0]).subs(point)) == 0,
+        vanishes(varying.diff(E[0]).subs(point)),
         "Revenue from a catch H is a + p₀H, so the efforts of equation 18 still make each marginal "
         "profit zero. We read p₀ as common to all fishermen.",
         scope="general",
@@ -140,7 +140,7 @@ def check_game(ledger: Ledger) -> None:
     )
     without_premium = sp.factor(varying.subs(point) - a)
     why = ("algebra", "It does not follow from problem 25.")
-    if sp.cancel(profit - without_premium) == 0:
+    if vanishes(profit - without_premium):
         why = ("typo", "Only the a_i of problem 25 is missing. No effort depends on it.")
     ledger.formula(
         "Section 4",

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 import sympy as sp
 
-from fishery_compendium.ledger import Ledger
+from fishery_compendium.ledger import Ledger, vanishes
 from fishery_compendium.papers.chouayakh2017.model import coefficients, printed_efforts
 
 PARAMETERS = "r K m gamma delta alpha beta m1 m2 q1 q2 a b A B p1 p2 c1 c2 theta"
@@ -105,4 +105,4 @@ def _adjoint(
 
 
 def _same(one: sp.Expr, other: sp.Expr) -> bool:
-    return bool(sp.cancel(sp.together(one - other)) == 0)
+    return vanishes(one - other)

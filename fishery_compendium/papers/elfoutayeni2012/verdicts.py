@@ -6,7 +6,7 @@ import sympy as sp
 
 import fishlib as fl
 from fishery_compendium.chapter import Chapter
-from fishery_compendium.ledger import Ledger
+from fishery_compendium.ledger import Ledger, vanishes
 from fishery_compendium.papers.elfoutayeni2012 import optimality
 from fishery_compendium.papers.elfoutayeni2012.algebra import disc_edges, dominant, vectors
 from fishery_compendium.papers.elfoutayeni2012.model import assumed
@@ -160,7 +160,7 @@ def _profit(ledger: Ledger, routes: pd.DataFrame) -> None:
     ledger.claim(
         "Lemma 5",
         "Choosing the best efforts is the same problem as choosing the best biomasses.",
-        all(sp.cancel(entry) == 0 for entry in same) and agree.all(),
+        all(map(vanishes, same)) and agree.all(),
         f"Efforts and biomasses correspond one to one, with the same profit. Solved separately, "
         f"the two problems agree in {cases}.",
         conclusion=True,
