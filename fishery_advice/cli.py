@@ -43,17 +43,9 @@ def check(options: argparse.Namespace) -> None:
         study = Study(options.path, options.year)
     except ValueError as refusal:
         heading = w("The study cannot be read. Mend these faults, and check it again:")
-        found = [_told(fault, w) for fault in faults(options.path, refusal)]
+        found = [w.note(fault) for fault in faults(options.path, refusal)]
         raise ValueError("\n- ".join([heading, *found])) from None
-    print(as_text(understood(study, [_told(note, w) for note in study.notes], w)))
-
-
-def _told(text: str, w: Words) -> str:
-    """A note or a fault in the reader's language, or else labelled as English."""
-    translated = w.note(text)
-    if translated == text:
-        return w.either(text, f"(en anglais) {text}")
-    return translated
+    print(as_text(understood(study, [w.note(note) for note in study.notes], w)))
 
 
 def solve(options: argparse.Namespace) -> None:

@@ -52,10 +52,10 @@ class Words:
         return french if self.language == "fr" else english
 
     def note(self, text: str) -> str:
-        """A note, warning or error, given in English. One that has no French stays as it is."""
+        """A note, warning or error, given in English. One that has no French is labelled."""
         if self.language == "en":
             return text
-        return in_french(text) or text
+        return in_french(text) or f"(en anglais) {text}"
 
     def number(self, value: float, step: float | None = None) -> str:
         """To three digits, or to a multiple of `step` if that is coarser."""

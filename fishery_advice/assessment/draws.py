@@ -63,8 +63,11 @@ class Calibration(NamedTuple):
         return self.observed.running_cost if self.observed else self.fishery.fleets.cost
 
 
-def batches(study: Calibration, numbers: range, seed: int) -> Iterator["Draws"]:
-    size = max(1, min(BATCH, 10**6 // study.fishery.fleets.catchability.size))
+def batches(study: Calibration, numbers: range, seed: int, years: int = 1) -> Iterator["Draws"]:
+    """Fewer at a time where the fleets are many, or are to be followed for many `years`."""
+    fleets = study.fishery.fleets
+    in_a_year = fleets.cost.size + len(fleets.count) * len(study.biomass)  # efforts and catches
+    size = max(1, min(BATCH, 10**6 // fleets.catchability.size, 4 * 10**6 // (years * in_a_year)))
     return (Draws(study, numbers[k : k + size], seed) for k in range(0, len(numbers), size))
 
 

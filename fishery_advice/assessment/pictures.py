@@ -10,41 +10,12 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 
 from fishery_advice.assessment.fit import Fit
 from fishery_advice.assessment.state_space import StateSpaceFit, draws_with_status
+from fishery_advice.translation.catalogue import wording
 from fishlib.drawing import canvas
 from fishlib.drawing.canvas import colour, styled
 from fishlib.games.outcome import readable
 
 MARKERS = "osD^vP"
-FRENCH = {
-    "Biomass": "Biomasse",
-    "Catch": "Captures",
-    "Residuals": "Résidus",
-    "Growth": "Croissance",
-    "Kobe plot": "Diagramme de Kobe",
-    "Retrospective": "Rétrospective",
-    "Capacity": "Capacité",
-    "First biomass": "Biomasse initiale",
-    "Good and bad years": "Aléa annuel",
-    "year": "année",
-    "biomass": "biomasse",
-    "catch": "captures",
-    "estimate": "estimation",
-    "MSY": "RMD",
-    "log of index over estimate": "log de l'indice sur l'estimation",
-    "90% band": "bande à 90 %",
-    "today's draws": "tirages actuels",
-    "depleted and overfished": "appauvri et surpêché",
-    "healthy": "en bon état",
-    "with 1 to 5 years fewer": "avec 1 à 5 ans de moins",
-    "B/Bmsy": "B/Brms",
-    "F/Fmsy": "F/Frms",
-    "r (1/year)": "r (1/an)",
-    "share of K": "part de K",
-    "process error (log sd)": "écart type du log",
-    "density": "densité",
-    "prior": "a priori",
-    "posterior": "a posteriori",
-}
 
 
 @styled
@@ -88,8 +59,8 @@ def draw_fit(fit: Fit, unit: str, language: str = "en") -> Figure:
         ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     for ax in (biomass, catch):
         canvas.in_words(ax.yaxis)
-    if language == "fr":
-        canvas.translate(figure, FRENCH)
+    if language != "en":
+        canvas.translate(figure, wording(language))
     canvas.legend(figure)
     return figure
 

@@ -41,7 +41,7 @@ def understood(study: Study, notes: Sequence[str], w: Words) -> Iterator[Text | 
     ]
     yield from (Text(doubt, "caution") for doubt in doubts)
     if not doubts:
-        yield Text(w("No figure looks implausible. Compare them with what you know all the same."))
+        yield Text(w("nothing_is_implausible"))
 
 
 def _outline(study: Study, activity: Activity, w: Words) -> str:

@@ -89,7 +89,7 @@ def answer(analysis: Analysis, risks: Mapping[str, str]) -> Iterator[Text]:
         said.append(w("risk_on_the_way", risk=risk))
     yield Text(" ".join(said), "lead")
     if not _needs_mending(analysis):
-        yield Text(w("no_measure_is_needed"), "lead")
+        yield Text(w("no_measure_is_needed") + " " + w("no_option_that_depletes"), "lead")
     elif not named:
         yield Text(w("No option here mends that."), "lead")
     for name in named:
@@ -110,6 +110,8 @@ def _trouble(analysis: Analysis) -> Iterator[str]:
     yield w("if_fishing_goes_on", stock=stock, first=first, safe=safe, last=last, years=years)
     if analysis.options[analysis.usual].policy.after.biomass[j] <= 0:
         yield w("In the end it dies out.")
+    if analysis.verdicts[j].grade == "weak":
+        yield w("assessment_is_weak")
     unsafe = [analysis.names[k] for k in analysis.ranked[1:] if margins[[0, -1], k].min() < 1]
     if stocks := w.listed(unsafe, 4):
         yield w("other_unsafe_stocks", stocks=stocks)
@@ -154,13 +156,19 @@ def _price(analysis: Analysis, option: str) -> Iterator[str]:
         yield w("deepest_cut", cut=cut, fleets=fleets)
 
 
+def earnings(analysis: Analysis, option: str) -> Array:
+    """Each year's profit of the owners and, in a second row if it is known, pay of the crews."""
+    way = analysis.ways[option]
+    return np.array(
+        [way.profit, way.pay] if analysis.ways[analysis.usual].pay.any() else [way.profit]
+    )
+
+
 def _gains(analysis: Analysis, option: str, years: slice) -> str:
     """Such as "owners gain 9 million EUR and crews lose 14 million EUR"."""
-    w, way, usual, parts = analysis.w, analysis.ways[option], analysis.ways[analysis.usual], []
-    changes = {w("owners"): way.profit - usual.profit}
-    if usual.pay.any():
-        changes[w("crews")] = way.pay - usual.pay
-    for who, change in changes.items():
+    w, parts = analysis.w, []
+    changes = earnings(analysis, option) - earnings(analysis, analysis.usual)
+    for who, change in zip((w("owners"), w("crews")), changes, strict=False):
         amount = w.amount(abs(change[years].mean()), analysis.units.money)
         if change[years].mean() < 0:
             parts.append(w("{who} lose {amount}", who=who, amount=amount))

@@ -17,6 +17,7 @@ from fishery_advice.report.spread import USUAL_LUCK, Spread
 from fishery_advice.study.load import contents_of
 
 RECORDS = files(__package__) / "track_record"  # as benchmarks/track_record.py measured them
+SOARING = 2  # times the first year's catch
 
 
 def gives_advice(analysis: Analysis, spread: Spread) -> bool:
@@ -70,9 +71,9 @@ def _track_record(analysis: Analysis) -> Iterator[str]:
         record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
         where = w("record_of_the_north_sea")
     next_year = record.xs(1, level="years ahead")
-    verdicts = w("; ").join(
-        w(quantity) + w(": ") + w(verdict.removesuffix(" than no change"))
-        for quantity, verdict in next_year["verdict"].items()
+    verdicts = w.listed(
+        w("verdict_on_a_forecast", verdict=w(verdict), quantity=w(quantity))
+        for quantity, verdict in next_year["verdict"].str.removesuffix(" than no change").items()
     )
     error = w.percent(np.expm1(next_year.loc["biomass", "error"]))
     yield w("record_of_forecasts", where=where, verdicts=verdicts, error=error)
@@ -113,8 +114,12 @@ def _about_the_options(analysis: Analysis) -> Iterator[str]:
             yield w("Income cannot, and is the less sure.")
     if not analysis.knows_today:
         yield w("todays_fishing_is_unknown")
-    if analysis.ways and any(analysis.ways[name].has_chokes for name in recommended(analysis)):
-        yield w("cuts_are_a_what_if")
+    if analysis.ways:
+        if any(analysis.ways[name].has_chokes for name in recommended(analysis)):
+            yield w("cuts_are_a_what_if")
+        first, last = analysis.ways[analysis.usual].catch[[0, -1]] @ analysis.trusted
+        if last > SOARING * first > 0:
+            yield w("catch_would_soar", times=w.number(last / first, 1))
     if outside := [w.quoted(name) for name, each in options if not each.is_a_measure]:
         yield w("options_that_are_no_measures", names=w.listed(outside, 3))
     if broken := [w.quoted(name) for name, each in options if getattr(each.policy, "notes", ())]:

@@ -10,10 +10,11 @@ import pandas as pd
 
 from fishery_advice.check.scenarios import sentence
 from fishery_advice.report.analysis import Analysis
-from fishery_advice.report.answer import recommended, years_to_rebuild
+from fishery_advice.report.answer import earnings, recommended, years_to_rebuild
 from fishery_advice.report.document import Block, Table, Text
 from fishery_advice.report.spread import Spread
 from fishery_advice.report.trust import is_too_narrow
+from fishery_advice.words import Words
 from fishlib.policy.quota import Quota
 
 LEAST_RISK = 0.05
@@ -76,13 +77,15 @@ def _long_run_risk(analysis: Analysis, spread: Spread, option: str) -> float:
     return float(below[:, analysis.assessed].any(axis=1).mean())
 
 
-def risks_in_words(analysis: Analysis, spread: Spread, last_year: bool = False) -> dict[str, str]:
-    """By option. Only the fits' 90% ranges have been tried, so a smaller tail is unknown."""
-    if not at_known_risk(analysis, spread).any():
-        return {}
-    risks = {name: _risks(analysis, spread, name)[last_year] for name in analysis.options}
-    percent = analysis.w.percent
-    return {name: "<" * (x < LEAST_RISK) + percent(max(x, LEAST_RISK)) for name, x in risks.items()}
+def risks_in_words(analysis: Analysis, spread: Spread) -> dict[str, str]:
+    """Each option's risk on the way, if that is known."""
+    known = analysis.options if at_known_risk(analysis, spread).any() else []
+    return {name: _in_words(_risks(analysis, spread, name)[0], analysis.w) for name in known}
+
+
+def _in_words(risk: float, w: Words) -> str:
+    """Only the fits' 90% ranges have been tried, so a smaller tail is unknown."""
+    return "<" * (risk < LEAST_RISK) + w.percent(max(risk, LEAST_RISK))
 
 
 def compared(analysis: Analysis, spread: Spread) -> Iterator[Block]:
@@ -139,21 +142,20 @@ def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str
         (soon, w("choke: fleets stopped")): _chokes(analysis, option),
     }
     money, step = w.column(units.money, np.abs(usual.income).max())
-    earners = {w("owners' profit"): (way.profit, usual.profit)}
-    if usual.pay.any():
-        earners[w("crews' pay")] = way.pay, usual.pay
-    later = w("mean of {years} years", years=years)
-    for period, span in [(soon, slice(1)), (later, slice(None))]:
-        for who, (new, old) in earners.items():
-            amount = money.factor * (new if is_usual else new - old)[span].mean()
+    amounts = earnings(analysis, option)
+    if not is_usual:
+        amounts -= earnings(analysis, analysis.usual)
+    for period, span in [(soon, slice(1)), (w("mean of {years} years", years=years), slice(None))]:
+        means = money.factor * amounts[:, span].mean(axis=1)
+        for who, amount in zip((w("owners' profit"), w("crews' pay")), means, strict=False):
             sign = "+" if amount > step / 2 and not is_usual else ""
             row[money.title(period), who] = sign + w.number(amount, step)
     last, stock = w("in year {years}", years=years), analysis.names[j]
     ratio = way.biomass[-1, j] / analysis.msy.biomass[j]
     row[last, w("{stock}, % of target", stock=stock)] = w.percent(ratio)
-    if risks := risks_in_words(analysis, spread):
-        row[last, w("risk")] = risks_in_words(analysis, spread, last_year=True)[option]
-        row[w("by then"), w("risk")] = risks[option]
+    if at_known_risk(analysis, spread).any():
+        on_the_way, at_the_end = (_in_words(x, w) for x in _risks(analysis, spread, option))
+        row[last, w("risk")], row[w("by then"), w("risk")] = at_the_end, on_the_way
     return row
 
 

@@ -6,7 +6,7 @@ from fishery_advice.report import cautions, long_run
 from fishery_advice.report.analysis import Analysis
 from fishery_advice.report.answer import answer, pictured
 from fishery_advice.report.charts import draw_paths
-from fishery_advice.report.choices import compared, risks_in_words
+from fishery_advice.report.choices import compared, risks_in_words, what_it_is
 from fishery_advice.report.document import Block, Picture, Text
 from fishery_advice.report.spread import Spread
 from fishery_advice.report.trends import draw_trends, trends
@@ -34,7 +34,9 @@ def _picture(analysis: Analysis, spread: Spread) -> Picture:
     if spread.get(analysis.usual, "income path") is not None:
         level = w.percent(spread.level)
         caption += " " + w("meaning_of_bands", level=level)
-    figure = draw_paths(analysis, pictured(analysis), analysis.deciding(), spread)
+    if analysis.free in (options := pictured(analysis)):
+        caption += " " + what_it_is(analysis, analysis.free)
+    figure = draw_paths(analysis, options, analysis.deciding(), spread)
     return Picture("answer_chart", figure, caption)
 
 

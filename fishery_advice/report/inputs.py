@@ -3,16 +3,23 @@
 from collections.abc import Iterator
 from importlib.metadata import version
 
+import numpy as np
+
 from fishery_advice.check.understood import understood
 from fishery_advice.report.analysis import Analysis
 from fishery_advice.report.document import Block, Text
 from fishery_advice.sheets.fingerprints import fingerprint
+from fishery_advice.study.load import contents_of
 
 
 def source(analysis: Analysis) -> Text:
     w, name = analysis.w, analysis.path.resolve().name
     made = f"fishlib {version('fishery-compendium')}"
-    return Text(w("Made from {name} by {made}.", name=name, made=made), "small")
+    text = w("Made from {name} by {made}.", name=name, made=made)
+    year = contents_of(analysis.study).biology.timing.year or np.max(analysis.study.year)
+    if year > 0:  # it is NaN unless all stocks have one
+        text += " " + w("today_is", year=int(year))
+    return Text(text, "small")
 
 
 def inputs(analysis: Analysis) -> Iterator[Block]:

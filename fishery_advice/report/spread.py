@@ -41,7 +41,7 @@ def draw(analysis: Analysis, numbers: range, advance: Callable[[int], object] = 
     if not study.sources:  # then only the good and bad years differ from draw to draw
         numbers = range(numbers.start, min(numbers.stop, FOLLOWED * bool(analysis.ways)))
     pieces = []
-    for draws in batches(study, numbers, analysis.settings.seed):
+    for draws in batches(study, numbers, analysis.settings.seed, round(analysis.settings.years)):
         results, arrays = _long_run(analysis, draws) if study.sources else ({}, {})
         first = range(draws.numbers.start, min(draws.numbers.stop, FOLLOWED))
         if analysis.ways and first:

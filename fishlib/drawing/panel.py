@@ -1,9 +1,9 @@
-"""Axes that do not repeat their work once their figure is finished.
+"""Axes and texts that do not repeat their work once their figure is finished.
 
 To lay a panel out and draw it, matplotlib places and measures the same ticks up to twenty times:
 for the ticks themselves, the axis's label, the spine and the title, in each of two passes of the
-layout and for each file. The two methods that do it are private. If a later matplotlib renames
-them, figures are only slower.
+layout and for each file. The methods that do it are private. If a later matplotlib renames them,
+figures are only slower.
 """
 
 from collections.abc import Callable, Iterator
@@ -15,6 +15,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from matplotlib.transforms import Bbox
 
 
@@ -79,17 +80,15 @@ class Panel(_Remembering, Axes):
         return Bbox.from_extents(*(self.bbox.extents + margins))
 
 
-def _remember_layout(text: Any) -> None:
-    """How a text's letters lie depends on what draws them, and not on where the text stands."""
-    lay_out, layouts = text._get_layout, {}
+class _FinishedText(Text):
+    layouts: dict[object, Any]
 
-    def remembered(renderer: Any) -> Any:
-        key = (renderer, text.get_text())
-        if key not in layouts:
-            layouts[key] = lay_out(renderer)
-        return layouts[key]
-
-    text._get_layout = remembered
+    def _get_layout(self, renderer: Any) -> Any:
+        """How the letters lie depends on what draws them, and not on where the text stands."""
+        key = (renderer, self.get_text())
+        if key not in self.layouts:
+            self.layouts[key] = super()._get_layout(renderer)  # type: ignore[misc]
+        return self.layouts[key]
 
 
 @contextmanager
@@ -99,13 +98,15 @@ def finished(figure: Figure) -> Iterator[None]:
     ours = [part for part in parts if isinstance(part, _Remembering)]
     for part in ours:
         part.remembered = {}
-    texts = set(figure.findobj(lambda artist: hasattr(artist, "_get_layout")))
+    # matplotlib makes its own texts, and offers no way to choose their class beforehand.
+    texts: set[Any] = set(figure.findobj(lambda artist: type(artist) is Text))
     for text in texts:
-        _remember_layout(text)
+        text.__class__, text.layouts = _FinishedText, {}
     try:
         yield
     finally:
         for part in ours:
             part.remembered = None
         for text in texts:
-            del vars(text)["_get_layout"]
+            text.__class__ = Text
+            del text.layouts

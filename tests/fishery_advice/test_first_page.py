@@ -73,8 +73,8 @@ def test_with_no_new_measure_todays_effort_goes_on(made):
     ways = report.analysis.ways
     assert_allclose(ways[USUAL].biomass[:, 0], logistic_path(20, 0.85))
     assert np.ptp(ways[USUAL].effort) == 0 < np.ptp(ways[FREE].effort)
-    assert "at 40% of its target, and is safe above 50%" in said(report.first_page(), "lead")
-    assert "will be at 30% in 20 years" in said(report.first_page(), "lead")
+    assert "at 40% of its target, where its safe level is 50%" in said(report.first_page(), "lead")
+    assert "puts it at 30% in 20 years" in said(report.first_page(), "lead")
 
 
 def test_without_accounts_todays_effort_is_that_which_takes_todays_catch(tmp_path):
@@ -113,7 +113,8 @@ def test_it_names_the_cheapest_way_to_safety_and_the_cheapest_to_rebuild(made):
     lead = said(report.first_page(), "lead")
     assert "“q1.4” makes every stock safe" in lead and "“q1.0” rebuilds every stock" in lead
     # Half of the 20 t is caught, and not 17 t. Crews get 2.5 EUR of each tonne.
-    assert re.search(r"10 t instead of 17 t: owners lose \d+ EUR and crews lose 18 EUR", lead)
+    cost = r"owners lose \d+ EUR and crews lose 18 EUR"
+    assert re.search(f"10 t instead of 17 t at today's effort: {cost}", lead)
 
 
 def test_a_stock_that_is_not_yet_in_trouble_is_kept_out_of_it(made):
@@ -146,7 +147,23 @@ def test_a_healthy_stock_is_not_advised_to_be_fished_harder(made):
     )
     ways = report.analysis.ways
     assert ways["Quota at Fmsy, traded"].income.sum() > 1.02 * ways[USUAL].income.sum()
-    assert said(report.first_page(), "lead").endswith("as long as effort does not grow.")
+    page = report.first_page()
+    assert said(page, "lead").endswith(
+        "as long as effort does not grow. We name no option that earns more by leaving fewer fish."
+    )
+    assert f"“{FREE}”: the fleets follow" in named(page, "answer_chart").caption
+
+
+@pytest.mark.parametrize(("biomass", "warned"), [(10, True), (40, False)])
+def test_a_catch_that_would_more_than_double_by_itself_is_called_untested(made, biomass, warned):
+    """At a mortality of 0.3 the stock heads for 70 t, and the catch for 21 t."""
+    report = made(
+        stocks=f"stock,r,K (t),price (EUR/t),biomass\ncod,1,100,10,{biomass}",
+        landings=f"fleet,stock,landings (t)\nboats,cod,{0.3 * biomass}",
+        accounts="fleet,count,effort (days),cost (EUR/day)\nboats,9,90,0.1",
+    )
+    found = re.findall(r"the catch grow (\d+)-fold", said(report.first_page(), "caution"))
+    assert found == ["7"] * warned
 
 
 def test_the_stocks_that_decide_are_shown_however_little_they_are_worth(made):
@@ -184,16 +201,17 @@ def test_a_risk_too_small_to_vouch_for_is_printed_as_under_5_percent(made):
     assert "on the way is <5%" in said(report.first_page(), "lead") and risk_columns(report)
 
 
-def fitted(made, fit):
+def fitted(made, fit, indices="echo"):
     """The stock's process error is stated, so that only the kind of fit can withhold the risk."""
     biomass, rows = 100.0, []
     for k, mortality in enumerate([*np.linspace(0.1, 0.8, 8), *[0.3] * 5, *[0.6] * 7]):
         rows.append(f"{2000 + k},{mortality * biomass},{biomass * np.exp(0.05 * (-1) ** k)}")
         biomass *= 2 - biomass / 100 - mortality
+    titles = "stock,r,K (t),price (EUR/t),fit,indices,process_error"
     return made(
         {"draws": 40},
-        stocks=f"stock,r,K (t),price (EUR/t),fit,indices,process_error\ncod,,,10,{fit},survey,0.1",
-        series="\n".join(["year,catch (t),survey", *rows]),
+        stocks=f"{titles}\ncod,,,10,{fit},{indices},0.1",
+        series="\n".join(["year,catch (t),echo", *rows]),
     )
 
 
@@ -207,6 +225,13 @@ def test_a_fit_whose_ranges_are_too_narrow_gives_no_risk_anywhere(made, fit):
 
 def test_the_default_fit_gives_a_risk(made):
     assert risk_columns(fitted(made, ""))
+
+
+@pytest.mark.parametrize(("indices", "weak"), [("echo", False), ("", True)])
+def test_the_answer_says_if_its_assessment_is_weak_and_which_year_is_today(made, indices, weak):
+    page = fitted(made, "observation", indices).first_page()
+    assert ("only a rough guide" in said(page, "lead")) == weak
+    assert page[0].text.endswith("“Today” is 2019.")
 
 
 def test_the_report_fits_by_state_space_and_load_study_keeps_its_default(tmp_path):

@@ -154,8 +154,8 @@ def test_our_words_and_numbers_change_and_the_users_do_not(english, expected):
         "." * 5000,
     ],
 )
-def test_a_text_that_is_not_wholly_known_stays_as_it_is(text):
-    assert Words("fr").note(text) == text
+def test_a_text_that_is_not_wholly_known_stays_in_english_and_says_so(text):
+    assert Words("fr").note(text) == f"(en anglais) {text}"
 
 
 def assert_french(texts):

@@ -216,6 +216,17 @@ def test_the_linter_asks_only_for_an_environment_for_each_rule():
     assert titles == {"Specify a conda environment or container for each rule."}
 
 
+@pytest.mark.parametrize(
+    ("flags", "limited"), [([], False), (["--max-jobs-per-timespan=50/1s"], True)]
+)
+def test_a_local_run_limits_its_jobs_a_second_only_if_asked(project, flags, limited):
+    with (project / "Snakefile").open("a") as file:
+        file.write(
+            "\nonsuccess:\n    print('limited:', bool(workflow.scheduler.job_rate_limiter))\n"
+        )
+    assert f"limited: {limited}" in snakemake(project, "one", *flags)
+
+
 def test_a_kernel_from_the_fork_server_shows_what_a_new_one_shows(project):
     notebook = project / "notebooks/one_a.ipynb"
     with_cell(notebook, "import sys; print('sympy' in sys.modules)")

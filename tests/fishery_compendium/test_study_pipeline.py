@@ -18,6 +18,7 @@ from numpy.testing import assert_allclose
 import fishlib as fl
 from fishery_advice.report.write import Report, Settings
 from fishery_compendium.pipeline import studies
+from fishery_compendium.pipeline.sameness import same_picture, table_changes
 
 AWKWARD = "l'été {x} $(touch oops); 2"
 STOCK, FLEET = "<script>*a*_$x$", "=1+1"
@@ -93,6 +94,13 @@ def test_the_notebook_and_the_report_on_its_study_share_one_analysis(project):
     assert [(c.source, c.get("execution_count")) for c in notebook.cells] == [
         (c.source, c.get("execution_count")) for c in source.cells
     ]
+
+    # The pictures of the fits were drawn once for both, and are what a lone report would draw.
+    alone = Report(study, Settings(draws=0)).save(project / "alone").parent
+    for folder in ("build/results/report", "build/studies/mixed"):
+        assert same_picture(project / folder / "figures/fit_1.png", alone / "figures/fit_1.png")
+        assert not table_changes(project / folder / "tables/fit_1.csv", alone / "tables/fit_1.csv")
+    assert (project / "figures/report/fit_1.pdf").read_bytes().startswith(b"%PDF")
 
     (study / "series.csv").write_text("not to be read again")
     saved = [project / "build/analyses/mixed.pickle"]

@@ -96,29 +96,49 @@ def test_fits_and_trajectories_draw_their_biomass():
     assert_allclose(path.plot(until=2).axes[0].lines[0].get_ydata(), path.biomass[:11, 0])
 
 
+def two_panels():
+    table = pd.DataFrame({"a": [1, 30, 900], "b": [2e6, 5e6, 1e6]}, [1, 10, 100])
+    return canvas.lines({("One", "t"): table[["a"]], ("Two", "t"): table}, "x", log="x")
+
+
 def test_a_finished_figure_looks_the_same_and_places_its_ticks_less_often():
     def saved(scope):
-        table = pd.DataFrame({"a": [1, 30, 900], "b": [2e6, 5e6, 1e6]}, [1, 10, 100])
-        figure = canvas.lines({("One", "t"): table[["a"]], ("Two", "t"): table}, "x", log="x")
+        figure = two_panels()
+        figure.set_layout_engine("none")
         formatted = []
         figure.axes[0].yaxis.set_major_formatter(lambda y, _: formatted.append(y) or f"{y:g}")
         with scope(figure):
             first = figure._repr_png_()
+        count = len(formatted)
         figure.axes[1].set_yticks([0, 3e6], ["none", "some, in longer words"])
-        return first, figure._repr_png_(), len(formatted)
+        figure.axes[1].xaxis.label.set_fontsize(20)
+        return first, figure._repr_png_(), count
 
     *plain, usual_count = saved(nullcontext)
     *quick, count = saved(finished)
-    assert quick == plain and plain[0] != plain[1] and count < 0.8 * usual_count
+    assert quick == plain and plain[0] != plain[1] and count < 0.5 * usual_count
 
 
+def test_a_finished_figure_is_laid_out_as_matplotlib_would():
+    def places(scope):
+        figure = two_panels()
+        with scope(figure):
+            figure.get_layout_engine().execute(figure)
+        return [ax.bbox.extents for ax in figure.axes]
+
+    assert_allclose(places(finished), places(nullcontext), atol=2)  # pixels
+
+
+@pytest.mark.parametrize("name", ["x", "y"])
 @pytest.mark.parametrize("limits", [(0.3, 70), (200, 2), (1e-9, 1e9)])
-def test_a_logarithmic_axis_has_matplotlibs_minor_ticks_but_for_those_out_of_view(limits):
-    _, (ours, theirs) = canvas.panels(2)
-    canvas.logarithmic(ours, "x")
-    theirs.set_xscale("log")
-    for ax in (ours, theirs):
-        ax.set_xlim(limits)
-    usual = theirs.xaxis.get_minorticklocs()
-    in_view = [x for x in usual if min(limits) <= x <= max(limits)]
-    assert list(ours.xaxis.get_minorticklocs()) == in_view
+def test_a_logarithmic_axis_looks_as_it_would_with_matplotlibs_minor_ticks(name, limits):
+    def picture(make_logarithmic):
+        figure, (ax,) = canvas.panels(1)
+        make_logarithmic(ax)
+        ax.set(**{f"{name}lim": limits})
+        ax.tick_params(which="both", labelbottom=False, labelleft=False)
+        ax.spines[:].set_visible(False)  # it matters not which is drawn over which
+        return figure._repr_png_()
+
+    ours = picture(lambda ax: canvas.logarithmic(ax, name))
+    assert ours == picture(lambda ax: ax.set(**{f"{name}scale": "log"}))

@@ -200,6 +200,14 @@ def test_a_p_matrix_has_one_solution_and_a_failing_minor_fails():
     assert 10 < sum(verdicts) < 90
 
 
+def test_no_scaling_of_rows_and_columns_changes_which_minor_fails():
+    rng = np.random.default_rng(2)
+    for _ in range(100):
+        M = rng.integers(-2, 3, (4, 4)) + 3 * np.eye(4)
+        rows, columns = 2.0 ** rng.integers(-60, 60, (2, 4))  # exact, so a zero minor stays zero
+        assert lcp.is_p_matrix(rows[:, None] * M * columns).indices == lcp.is_p_matrix(M).indices
+
+
 def test_matrix_classes():
     murty, csizmadia = (families(64)[name][0] for name in ("Murty", "Csizmadia"))
     assert lcp.is_p_matrix(murty) and not lcp.is_positive_definite(murty)

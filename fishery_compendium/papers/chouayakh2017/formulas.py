@@ -46,7 +46,7 @@ def first_theorem(ledger: Ledger) -> bool:
         derived = e - H.diff(e) / H.diff(e, 2)  # the top of a parabola
         why = ("algebra", "It does not maximize the Hamiltonian.")
         ledger.formula(item, f"{e}*, between its bounds", printed, sp.factor(derived), why=why)
-        right.append(_same(printed, derived))
+        right.append(vanishes(printed - derived))
     return all(right)
 
 
@@ -76,7 +76,7 @@ def second_theorem(ledger: Ledger) -> bool:
             restored=restored,
             why=("algebra", "It does not follow from the adjoint equation."),
         )
-        right.append(_same(efforts[k - 1], derived))
+        right.append(vanishes(efforts[k - 1] - derived))
     return all(right)
 
 
@@ -98,11 +98,7 @@ def _adjoint(
 ) -> bool:
     """A wrong equation is a typo only if `mended`, which differs by one symbol, is right."""
     derived = -H.diff(STATE[k])
-    right = _same(mended, derived)
+    right = vanishes(mended - derived)
     why = ("typo", slip) if right else ("algebra", "It does not follow from the Hamiltonian.")
     ledger.formula(item, f"λ{k + 1}'", printed, derived, why=why)
     return right
-
-
-def _same(one: sp.Expr, other: sp.Expr) -> bool:
-    return vanishes(one - other)
