@@ -6,5 +6,5 @@
 `first_page` has the `answer`, its `charts`, the `choices` and the `cautions`; or, where there is no
 advice, the `trends`. `details` adds each stock's `status`, the `long_run` and the `inputs`. All are
 blocks of a `document`, in the sentences of `translation/wording/report.txt`. `sheets` puts the
-results into tables, which `french` translates.
+results into tables, which `french` translates. `results` saves tables and `drawn` figures.
 """

@@ -159,9 +159,9 @@ def _price(analysis: Analysis, option: str) -> Iterator[str]:
 def earnings(analysis: Analysis, option: str) -> Array:
     """Each year's profit of the owners and, in a second row if it is known, pay of the crews."""
     way = analysis.ways[option]
-    return np.array(
-        [way.profit, way.pay] if analysis.ways[analysis.usual].pay.any() else [way.profit]
-    )
+    if analysis.ways[analysis.usual].pay.any():
+        return np.array([way.profit, way.pay])
+    return np.array([way.profit])
 
 
 def _gains(analysis: Analysis, option: str, years: slice) -> str:

@@ -32,8 +32,9 @@ def drawn(figure: Figure | Drawn, formats: Iterable[str] = FORMATS) -> Drawn:
         return figure
     files = {}
     if isinstance(figure, Picture):  # texts are then measured once, for the layout and the PNG
-        figure.set_dpi(figure.dpi if (dpi := rcParams["savefig.dpi"]) == "figure" else dpi)
         FigureCanvasAgg(figure)
+        if rcParams["savefig.dpi"] != "figure":
+            figure.set_dpi(rcParams["savefig.dpi"])
     with finished(figure):
         fix_layout(figure)
         for name in formats:
@@ -55,7 +56,7 @@ def numbers(figure: Figure) -> pd.DataFrame:
     parts = []
     for ax in figure.axes:
         panel = ": ".join(filter(None, [ax.get_title("left"), ax.get_ylabel() or ax.get_xlabel()]))
-        drawn: list[tuple[Any, Any, Any]] = [
+        series: list[tuple[Any, Any, Any]] = [
             (line.get_label(), line.get_xdata(), line.get_ydata())
             for line in ax.get_lines()
             if line.get_transform() == ax.transData
@@ -63,7 +64,7 @@ def numbers(figure: Figure) -> pd.DataFrame:
         for group in ax.containers:
             if isinstance(group, BarContainer):
                 rows = ax.yaxis.get_major_formatter().format_ticks(list(ax.get_yticks()))
-                drawn.append((group.get_label(), group.datavalues, rows))
-        for label, x, y in drawn:
+                series.append((group.get_label(), group.datavalues, rows))
+        for label, x, y in series:
             parts.append(pd.DataFrame({"panel": panel, "series": label, "x": x, "y": y}))
     return pd.concat(parts, ignore_index=True)

@@ -12,7 +12,7 @@ import signal
 import socket
 import sys
 
-COMMAND = [sys.executable, "-I", "-S", __file__]  # it needs no package, and starts sooner so
+COMMAND = [sys.executable, "-P", "-S", __file__]  # it needs no package, and starts sooner so
 ADDRESS_VARIABLE = "FISHLIB_FORK_SERVER"
 STREAMS = [0, 1, 2]
 

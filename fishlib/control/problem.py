@@ -140,28 +140,23 @@ def _forward(problem: Problem, E: Array) -> Array:
 
 
 def _backward(problem: Problem, B: Array, E: Array) -> Array:
-    """The value of each stock, V = shadow price × B, follows dV/dt = θ V + B (Cᵀ V) - revenue.
+    """The value of each stock, V = shadow price × B, follows dV/dt = θ V + B (Cᵀ V) - revenue."""
+    h, revenue = problem.times[1], problem.p * problem.q * E * B
 
-    With a 1 appended to V, that is V times a matrix of rates. So is each step of the rule.
-    """
-    h, stocks = problem.times[1], len(problem.r)
-    rates = np.zeros((*B.shape[:2], stocks + 1, stocks + 1))
-    rates[..., :-1, :-1] = problem.theta * np.eye(stocks) + problem.C * B[..., None, :]
-    rates[..., -1, :-1] = -problem.p * problem.q * E * B
-    first, middle, last = rates
-    identity = np.eye(stocks + 1)
-    k1 = last
-    k2 = (identity - h / 2 * k1) @ middle
-    k3 = (identity - h / 2 * k2) @ middle
-    k4 = (identity - h * k3) @ first
-    step_back = identity - h / 6 * (k1 + 2 * (k2 + k3) + k4)
+    def slope(stage: int | slice, step: int | slice, V: Array) -> Array:
+        return problem.theta * V + B[stage, step] * (V @ problem.C) - revenue[stage, step]
 
-    V = np.tile(identity[-1], (len(problem.times), 1))  # nothing has a value at the horizon
-    for k in reversed(range(len(step_back))):
-        V[k] = V[k + 1] @ step_back[k]
+    V = np.zeros((len(problem.times), len(problem.r)))
+    for k in reversed(range(len(V) - 1)):
+        k1 = slope(2, k, V[k + 1])
+        k2 = slope(1, k, V[k + 1] - h / 2 * k1)
+        k3 = slope(1, k, V[k + 1] - h / 2 * k2)
+        k4 = slope(0, k, V[k + 1] - h * k3)
+        V[k] = V[k + 1] - h / 6 * (k1 + 2 * (k2 + k3) + k4)
     ends = np.stack([V[:-1], V[1:]])
-    slopes = np.einsum("eki,ekij->ekj", ends, rates[::2])
-    return _with_middles(ends, slopes, h)[..., :-1] / B
+    start_and_end, every_step = slice(None, None, 2), slice(None)
+    slopes = slope(start_and_end, every_step, ends)
+    return _with_middles(ends, slopes, h) / B
 
 
 def _with_middles(ends: Array, slopes: Array, h: float) -> Array:

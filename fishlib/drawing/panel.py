@@ -16,6 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import XAxis, YAxis
 from matplotlib.figure import Figure
 from matplotlib.text import Text
+from matplotlib.ticker import FixedFormatter
 from matplotlib.transforms import Bbox
 
 
@@ -37,10 +38,13 @@ class _Remembering:
 class _Axis(_Remembering):
     """The part that the two axes share."""
 
+    major: Any
+
     def get_majorticklocs(self) -> Any:
         """A locator also names a place beyond each end, for a tick that is built and not drawn."""
         places = np.asarray(super().get_majorticklocs())  # type: ignore[misc]
-        if self.remembered is None:
+        labels_go_by_rank = isinstance(self.major.formatter, FixedFormatter)
+        if self.remembered is None or labels_go_by_rank:
             return places
         low, high = sorted(self.get_view_interval())  # type: ignore[attr-defined]
         slack = 1e-9 * (high - low)

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from helpers import ROOT, one_stock, random_fishery
+from matplotlib.ticker import FixedFormatter
 from numpy.testing import assert_allclose
 
 import fishlib as fl
@@ -117,6 +118,15 @@ def test_a_finished_figure_looks_the_same_and_places_its_ticks_less_often():
     *plain, usual_count = saved(nullcontext)
     *quick, count = saved(finished)
     assert quick == plain and plain[0] != plain[1] and count < 0.5 * usual_count
+
+
+def test_labels_that_are_given_in_order_stay_with_their_ticks_though_one_is_out_of_view():
+    figure, (ax,) = canvas.panels(1)
+    ax.set(xticks=[0, 1, 2], xlim=(0.5, 2.5))
+    ax.xaxis.set_major_formatter(FixedFormatter(["cod", "hake", "sole"]))
+    with finished(figure):
+        labels = {text.get_position()[0]: text.get_text() for text in ax.get_xticklabels()}
+    assert (labels[1], labels[2]) == ("hake", "sole")
 
 
 def test_a_finished_figure_is_laid_out_as_matplotlib_would():
