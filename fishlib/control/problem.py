@@ -143,19 +143,20 @@ def _backward(problem: Problem, B: Array, E: Array) -> Array:
     """The value of each stock, V = shadow price × B, follows dV/dt = θ V + B (Cᵀ V) - revenue."""
     h, revenue = problem.times[1], problem.p * problem.q * E * B
 
-    def slope(stage: int | slice, step: int | slice, V: Array) -> Array:
-        return problem.theta * V + B[stage, step] * (V @ problem.C) - revenue[stage, step]
+    def slope(V: Array, biomass: Array, earned: Array) -> Array:
+        return problem.theta * V + biomass * V.dot(problem.C) - earned
 
+    first, middle, last = (list(zip(*stage, strict=True)) for stage in zip(B, revenue, strict=True))
     V = np.zeros((len(problem.times), len(problem.r)))
     for k in reversed(range(len(V) - 1)):
-        k1 = slope(2, k, V[k + 1])
-        k2 = slope(1, k, V[k + 1] - h / 2 * k1)
-        k3 = slope(1, k, V[k + 1] - h / 2 * k2)
-        k4 = slope(0, k, V[k + 1] - h * k3)
-        V[k] = V[k + 1] - h / 6 * (k1 + 2 * (k2 + k3) + k4)
+        later = V[k + 1]
+        k1 = slope(later, *last[k])
+        k2 = slope(later - h / 2 * k1, *middle[k])
+        k3 = slope(later - h / 2 * k2, *middle[k])
+        k4 = slope(later - h * k3, *first[k])
+        V[k] = later - h / 6 * (k1 + 2 * (k2 + k3) + k4)
     ends = np.stack([V[:-1], V[1:]])
-    start_and_end, every_step = slice(None, None, 2), slice(None)
-    slopes = slope(start_and_end, every_step, ends)
+    slopes = slope(ends, B[::2], revenue[::2])
     return _with_middles(ends, slopes, h) / B
 
 
