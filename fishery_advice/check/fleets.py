@@ -1,4 +1,4 @@
-"""The fleets, in figures for one vessel."""
+"""The fleets as they were read, and in figures that follow from that."""
 
 from collections.abc import Iterator
 
@@ -6,73 +6,108 @@ import numpy as np
 import pandas as pd
 
 from fishery_advice.blocks import Table, Text
-from fishery_advice.check.figures import Activity, largest, per, per_kilo, ratio
+from fishery_advice.check.figures import Activity, exactly, largest, per, per_kilo, ratio
+from fishery_advice.study.load import Study, calibration_of
 from fishery_advice.words import Measure, Words
 from fishlib.models.arguments import Array
-from fishlib.models.fishery import Fishery
+from fishlib.models.fishery import Fishery, Units
 
 Columns = dict[str, tuple[Array, Measure]]
+Cells = dict[str, list[str]]
 PLAIN = Measure(1, "")
 
 
-def fleets(fishery: Fishery, rows: Activity, w: Words) -> Iterator[Text | Table]:
+def fleets(study: Study, rows: Activity, w: Words) -> Iterator[Text | Table]:
+    """A base year needs two tables: it is read by métier, but its figures are a whole vessel's."""
     yield Text(w("Fleets"), "heading")
     shown = largest(rows.vessels * rows.revenue)
-    keys = {w("fleet"): [fishery.fleets.names[i] for i in rows.fleet[shown]]}
-    if rows.stock is None:
-        columns = _of_base_year(fishery, rows, w)
-        caption = w(
-            "Revenue includes other species. Cost is that of running, without the crew's share and "
-            "the fixed cost."
-        )
-    else:
-        keys["stock"] = [fishery.community.names[j] for j in rows.stock[shown]]
-        columns = _of_catchabilities(fishery, rows, w)
-        caption = w(
-            "Catch and revenue are at today's biomass, or at half the unfished one if that is "
-            "unknown."
-        )
-    columns |= {
-        w("cost"): (
-            ratio(rows.cost, rows.effort),
-            _per_effort(fishery.units.money, fishery, w),
-        ),
-        w("price"): (rows.price, per_kilo(fishery.units, w)),
-        w("revenue over cost"): (rows.revenue_over_cost(), PLAIN),
-    }
-    cells = {w("vessels"): [w.whole(count) for count in rows.vessels[shown]]}
-    for title, (values, measure) in columns.items():
-        if np.isfinite(values[shown]).any():
-            cells[measure.title(title)] = [w.number(x) for x in values[shown] * measure.factor]
+    cut_short = ""
     if len(shown) < len(rows.fleet):
-        caption += w(
-            " These are the {shown} rows with most revenue, of {total}.",
-            shown=len(shown),
-            total=w.whole(len(rows.fleet)),
-        )
-    yield Table("fleet_inputs", pd.DataFrame(keys | cells).set_index(list(keys)), caption)
+        total = w.whole(len(rows.fleet))
+        cut_short = " " + w("rows_with_most_revenue", shown=len(shown), total=total)
+    if study.today:
+        figures = _of_a_vessel(study.fishery, rows, shown, w)
+        yield Table("fleet_figures", figures, w("meaning_of_revenue_and_cost") + cut_short)
+        yield _metiers(study, study.today.effort, w)
+    else:
+        fleet, stock = np.argwhere(study.fishery.fleets.catchability)[shown].T
+        derived = _of_a_unit_of_effort(study.fishery.units, rows, shown, w)
+        table = _as_read(study, fleet, stock, w).assign(**derived)
+        yield Table("fleet_inputs", table, w("biomass_behind_the_catch") + cut_short)
 
 
-def _of_base_year(fishery: Fishery, rows: Activity, w: Words) -> Columns:
+def _metiers(study: Study, effort: Array, w: Words) -> Table:
+    totals = study.fishery.fleets.count[:, None] * effort
+    used = np.argwhere(totals > 0)
+    fleet, metier = used[largest(totals[totals > 0])].T
+    caption = w("The fleets' accounts, as they were read.")
+    if len(fleet) < len(used):
+        caption += " " + w("rows_with_most_effort", shown=len(fleet), total=w.whole(len(used)))
+    return Table("fleet_inputs", _as_read(study, fleet, metier, w), caption)
+
+
+def _as_read(study: Study, fleet: np.ndarray, metier: np.ndarray, w: Words) -> pd.DataFrame:
+    """A row for each of these pairs. Without a base year, a fleet's métiers are the stocks."""
+    fishery, given, units = study.fishery, study.fishery.fleets, study.fishery.units
+    effort = w.measure(units.effort, 0)
+    columns: Columns = {
+        w("vessels"): (np.broadcast_to(given.count[:, None], given.cost.shape), PLAIN),
+        w("cost"): (calibration_of(study).running_cost(), per(w.measure(units.money, 0), effort)),
+    }
+    if study.today:
+        columns[w("effort of each")] = (study.today.effort, effort)
+    else:
+        columns[w("price") + units.label("price").removeprefix("price")] = (fishery.price, PLAIN)
+        columns[w("greatest effort")] = (given.max_effort, effort)
+        columns[w("share_caught")] = (given.catchability / effort.factor, PLAIN)
+    keys = {w("fleet"): np.array(given.names)[fleet]}
+    if fishery.metiers != ("all",):
+        keys["métier" if given.mixed else "stock"] = np.array(fishery.metiers)[metier]
+    cells = {
+        measure.title(title): [_typed(x * measure.factor, w) for x in values[fleet, metier]]
+        for title, (values, measure) in columns.items()
+    }
+    return pd.DataFrame(keys | cells).set_index(list(keys))
+
+
+def _typed(value: float, w: Words) -> str:
+    """With a minus sign that programs can read, as in 2.5e-05. Blank for no limit."""
+    return exactly(value, PLAIN, w).replace("−", "-") if value < np.inf else ""
+
+
+def _of_a_vessel(fishery: Fishery, rows: Activity, shown: np.ndarray, w: Words) -> pd.DataFrame:
     units = fishery.units
-    money = w.measure(units.money, float(np.median(rows.revenue)))
-    return {
+    columns = {
         w("effort a vessel"): (rows.effort, w.measure(units.effort, 0)),
         w("catch a vessel"): (rows.catch, w.measure(units.biomass, 0)),
-        w("revenue a vessel"): (rows.revenue, money),
+        w("revenue a vessel"): (rows.revenue, w.measure(units.money, np.median(rows.revenue))),
+        w("cost"): (ratio(rows.cost, rows.effort), _per_effort(units.money, units, w)),
+        w("price"): (rows.price, per_kilo(units, w)),
+        w("revenue over cost"): (rows.revenue_over_cost(), PLAIN),
     }
+    vessels = {w("vessels"): [w.whole(count) for count in rows.vessels[shown]]}
+    names = pd.Index(np.array(fishery.fleets.names)[shown], name=w("fleet"))
+    return pd.DataFrame(vessels | _rounded(columns, shown, w), names)
 
 
-def _of_catchabilities(fishery: Fishery, rows: Activity, w: Words) -> Columns:
-    units = fishery.units
-    most = fishery.fleets.max_effort[rows.fleet, rows.stock]
+def _of_a_unit_of_effort(units: Units, rows: Activity, shown: np.ndarray, w: Words) -> Cells:
+    columns = {
+        w("catch"): (rows.catch, _per_effort(units.biomass, units, w)),
+        w("revenue"): (rows.revenue, _per_effort(units.money, units, w)),
+        w("revenue over cost"): (rows.revenue_over_cost(), PLAIN),
+    }
+    return _rounded(columns, shown, w)
+
+
+def _rounded(columns: Columns, shown: np.ndarray, w: Words) -> Cells:
+    """A column with no figure in it is left out."""
     return {
-        w("greatest effort"): (most, w.measure(units.effort, 0)),
-        w("catch"): (rows.catch, _per_effort(units.biomass, fishery, w)),
-        w("revenue"): (rows.revenue, _per_effort(units.money, fishery, w)),
+        measure.title(title): [w.number(x) for x in values[shown] * measure.factor]
+        for title, (values, measure) in columns.items()
+        if np.isfinite(values[shown]).any()
     }
 
 
-def _per_effort(unit: str, fishery: Fishery, w: Words) -> Measure:
-    measure = per(w.measure(unit, 0), w.measure(fishery.units.effort, 0))
+def _per_effort(unit: str, units: Units, w: Words) -> Measure:
+    measure = per(w.measure(unit, 0), w.measure(units.effort, 0))
     return measure._replace(name=measure.name or w("per unit of effort"))

@@ -31,7 +31,7 @@ def _table(study: Study, w: Words) -> Table:
     calibration, names = calibration_of(study), community.names
     usable = np.where(are_usable(study), 1, np.nan)
     unfished = community.at_rest() * usable
-    mass, price = w.measure(units.biomass, 0), per_kilo(units, w)
+    mass, price = w.measure(units.biomass, np.nan_to_num(unfished).max()), per_kilo(units, w)
     masses = {
         w("unfished biomass"): unfished,
         w("today's biomass"): study.biomass * usable,
@@ -46,12 +46,14 @@ def _table(study: Study, w: Words) -> Table:
 
     shown = largest(prices * np.where(np.isnan(study.catch), unfished, study.catch))
     cells = pd.DataFrame(columns, pd.Index(names, name="stock")).iloc[shown]
+    cells = cells.dropna(axis=1, how="all").map(w.number)
+    cells[w("source")] = [w("fitted") if name in study.fits else w("given") for name in cells.index]
     caption = ""
     if len(shown) < len(names):
         caption = w(
             "The {shown} most valuable of {total} stocks.", shown=len(shown), total=len(names)
         )
-    return Table("stock_inputs", cells.dropna(axis=1, how="all").map(w.number), caption)
+    return Table("stock_inputs", cells, caption)
 
 
 def _msy(study: Study) -> np.ndarray:

@@ -24,7 +24,7 @@ def understood(study: Study, notes: Sequence[str], w: Words) -> Iterator[Text | 
     activity = activity_of(calibration, are_usable(study))
     yield Text(_outline(study, activity, w))
     yield from stocks(study, w)
-    yield from fleets(study.fishery, activity, w)
+    yield from fleets(study, activity, w)
     if study.scenarios:
         yield Text(w("Scenarios"), "heading")
     for name, scenario in study.scenarios.items():

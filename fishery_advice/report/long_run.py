@@ -50,8 +50,9 @@ def _options(analysis: Analysis, spread: Spread, table: pd.DataFrame) -> Table:
         cells[money.title(w("buyers' gain a year"))] = amounts("buyers' gain")
     column = w("weakest stock's B/Bmsy")
     cells[column] = [w.number(x, 0.01) for x in table["lowest B/Bmsy"]]
-    if risks := choices.risks_in_words(analysis, spread):
-        cells[w("risk")] = list(risks.values())
+    if "risk" in table:
+        risks = choices.risks_in_words(analysis, spread)
+        cells[w("risk")] = [risks.get(name, w("not known")) for name in table.index]
     if analysis.ways:
         slow = table["years to rebuild"]
         column = w("years to rebuild")

@@ -64,7 +64,7 @@ def test_a_vessels_figures_are_those_worked_by_hand(tmp_path):
     accounts = "fleet,count,effort (days),cost (EUR/day),crew_share,other_revenue (EUR/day)\n"
     accounts += "north,10,1500,800,0.4,200"
     landings = "fleet,stock,landings (t),discards (t)\nnorth,bream,1100,300"
-    north = table(write(tmp_path, accounts=accounts, landings=landings), "fleet_inputs").loc[
+    north = table(write(tmp_path, accounts=accounts, landings=landings), "fleet_figures").loc[
         "north"
     ]
     assert north.to_dict() == {
@@ -76,6 +76,22 @@ def test_a_vessels_figures_are_those_worked_by_hand(tmp_path):
         "price (EUR/kg)": "4.00",
         "revenue over cost": "3.92",
     }
+
+
+def test_each_metier_is_listed_as_it_was_read(tmp_path):
+    rows = table(write(tmp_path), "fleet_inputs")
+    assert list(rows.index) == [("north", "trawl"), ("north", "net"), ("south", "line")]
+    assert rows.loc["north", "net"].to_dict() == {
+        "vessels": "10",
+        "cost (EUR/day)": "400",
+        "effort of each (days)": "50",
+    }
+
+
+def test_a_catchability_is_listed_for_one_trip_and_no_cap_is_blank():
+    row = table(ROOT / "data/inrh", "fleet_inputs").loc["class 1", "central"]
+    assert row["share of the stock caught by a unit of effort"] == "2.5e-05"
+    assert row["greatest effort (trips)"] == ""
 
 
 def test_catchabilities_become_a_catch_and_a_revenue_a_trip():

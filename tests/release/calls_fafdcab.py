@@ -185,11 +185,15 @@ LISTINGS = {
     "flags": partial(listings.flags, "solve", "report", "init", "upgrade"),
     "targets": listings.targets,
     "state-space tables": state_space_tables,
+    "the report's notebook": listings.notebook_columns,
 }
 for path in REPORTED:
     for language in ("en", "fr"):
         LISTINGS[f"report {path.name} {language}"] = partial(
             listings.report_columns, path, "--language", language, *REPORT_FLAGS
+        )
+        LISTINGS[f"page {path.name} {language}"] = partial(
+            listings.page_columns, path, "--language", language, *REPORT_FLAGS
         )
 
 RELEASE = Release(FOLDER, MODULES, CALLS, SAMPLED, LISTINGS, returned)

@@ -2,6 +2,7 @@
 
 import contextlib
 import csv
+import html
 import os
 import re
 import shutil
@@ -72,3 +73,17 @@ def report_columns(study, *options):
         for sheet in openpyxl.load_workbook(folder / "results.xlsx"):
             found[f"sheet {sheet.title}"] = [cell.value for cell in sheet[1]]
     return found
+
+
+def page_columns(study, *options):
+    """The titles of the tables in `report.html`, which the report's notebook saves as CSV files."""
+    with TemporaryDirectory() as name:
+        printed_by("report", study, "--output", name, *options)
+        page = Path(name, "report.html").read_text("utf-8")
+    return {"titles": sorted(set(map(html.unescape, re.findall(r"<th [^>]*>(.*?)</th>", page))))}
+
+
+def notebook_columns():
+    """The titles in each table that the target `report` publishes."""
+    files = sorted((CHECKOUT / "tables/report").glob("*.csv"))
+    return {file.name: next(csv.reader(file.read_text("utf-8").splitlines())) for file in files}
