@@ -87,6 +87,7 @@ class Analysis:
         settings.check()
         self.path = path
         self.settings = settings
+        self.years = round(settings.years)
         self.w = Words(settings.language)
         self.options: dict[str, Option] = {}
         self.ways: dict[str, Way] = {}
@@ -152,6 +153,7 @@ class Analysis:
         unknown = Yield(*np.full((3, len(self.names)), np.nan))
         msy = self.attempt(self.w("MSY"), self.study.fishery.community.msy)
         self.msy = msy or unknown
+        self.bmsy = np.where(self.msy.biomass > 0, self.msy.biomass, np.nan)
 
     def _judge_stocks(self) -> None:
         self.verdicts = trust.verdicts(self.study, self.whole)
@@ -281,7 +283,7 @@ class Analysis:
             return
         if efforts_in(Game(self.fishery)) > MAX_FOR_PATHS:
             return
-        usual_years = np.ones((round(self.settings.years), len(self.names)))
+        usual_years = np.ones((self.years, len(self.names)))
         for name, option in self.options.items():
             game = Game(option.policy.after.fishery)
             path = follow(game, self.today, usual_years, self.adjustment_under(name))
@@ -307,6 +309,19 @@ class Analysis:
         """(m,): the trusted stocks that have a Bmsy by which to judge them."""
         return self.trusted & (self.msy.biomass > 0)
 
+    def catches(self, option: str) -> Array:
+        """(years,): of the trusted stocks together."""
+        return self.ways[option].catch @ self.trusted
+
+    def of_target(self, option: str) -> Array:
+        """(years + 1, m): each stock's biomass over its Bmsy."""
+        return self.ways[option].biomass / self.bmsy
+
+    @property
+    def safe_share(self) -> Array:
+        """(m,): each stock's limit over its Bmsy."""
+        return self.limit(self.bmsy) / self.bmsy
+
     def margins(self, option: str) -> Array:
         """(years + 1, m): each stock's biomass over its limit; infinite for one not assessed."""
         limit = self.limit(self.msy.biomass).clip(1e-300)
@@ -315,8 +330,7 @@ class Analysis:
     def _put_deciding_stocks_first(self) -> None:
         """The one that ends in most trouble, the commonest choke, and any below their limit."""
         margins = self.margins(self.usual)
-        ratios = self.ways[self.usual].biomass[-1] / self.msy.biomass.clip(1e-300)
-        health = np.where(margins[-1] < 1, margins[-1], 1 + ratios)
+        health = np.where(margins[-1] < 1, margins[-1], 1 + self.of_target(self.usual)[-1])
         worst, *others = np.argsort(np.where(self.assessed, health, np.inf), kind="stable").tolist()
         chokes = np.concatenate([way.choke[0] for way in self.ways.values()])
         commonest = pd.Series(chokes[chokes >= 0]).mode().tolist()[:1]

@@ -7,6 +7,7 @@ less than with today's fishing. All this is judged at the best estimate, within 
 """
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -31,8 +32,7 @@ def years_to_rebuild(analysis: Analysis, option: str) -> Array:
 
 def recommended(analysis: Analysis) -> list[str]:
     """One or two options; or none, if none does better than today's fishing."""
-    usual, named = analysis.usual, []
-    measures = [name for name in analysis.measures if name in analysis.ways]
+    usual, measures, named = analysis.usual, analysis.measures, []
     for years_to_meet in (years_to_be_safe, years_to_rebuild):
         meeting = [name for name in measures if years_to_meet(analysis, name).max() < np.inf]
         if meeting and years_to_meet(analysis, usual).max() == np.inf:
@@ -40,16 +40,10 @@ def recommended(analysis: Analysis) -> list[str]:
     if named:
         return list(dict.fromkeys(named))
 
-    def weakest_stock(name: str) -> float:
-        return float(analysis.margins(name)[-1].min())
-
-    def income(name: str) -> float:
-        return float(_welfare(analysis, name).sum())
-
-    merit = weakest_stock
+    merit = partial(_weakest_stock, analysis)
     if not _needs_mending(analysis):  # then an option may add income, but not by fishing harder
-        merit = income
-        measures = [name for name in measures if weakest_stock(name) >= weakest_stock(usual)]
+        merit = partial(_mean_welfare, analysis)
+        measures = [name for name in measures if not _depletes(analysis, name)]
     # No measure gets the credit for what the fleets would do of their own accord.
     to_beat = max(merit(name) for name in (usual, analysis.free) if name in analysis.ways)
     best = max([usual, *measures], key=merit)
@@ -67,6 +61,18 @@ def pictured(analysis: Analysis) -> list[str]:
 def _needs_mending(analysis: Analysis) -> bool:
     aims = (years_to_be_safe, years_to_rebuild)
     return any(aim(analysis, analysis.usual).max() == np.inf for aim in aims)
+
+
+def _weakest_stock(analysis: Analysis, option: str) -> float:
+    return float(analysis.margins(option)[-1].min())
+
+
+def _depletes(analysis: Analysis, option: str) -> bool:
+    return _weakest_stock(analysis, option) < _weakest_stock(analysis, analysis.usual)
+
+
+def _mean_welfare(analysis: Analysis, option: str) -> float:
+    return float(_welfare(analysis, option).mean())
 
 
 def _welfare(analysis: Analysis, option: str) -> Array:
@@ -88,10 +94,10 @@ def answer(analysis: Analysis, risks: Mapping[str, str]) -> Iterator[Text]:
     if risk := risks.get(analysis.usual):
         said.append(w("risk_on_the_way", risk=risk))
     yield Text(" ".join(said), "lead")
-    if not _needs_mending(analysis):
-        yield Text(w("no_measure_is_needed") + " " + w("no_option_that_depletes"), "lead")
-    elif not named:
+    if not named and _needs_mending(analysis):
         yield Text(w("No option here mends that."), "lead")
+    elif not named:
+        yield Text(" ".join(_hold_effort(analysis)), "lead")
     for name in named:
         said = list(_remedy(analysis, name))
         if risks:
@@ -100,21 +106,33 @@ def answer(analysis: Analysis, risks: Mapping[str, str]) -> Iterator[Text]:
 
 
 def _trouble(analysis: Analysis) -> Iterator[str]:
-    w, j, years = analysis.w, analysis.ranked[0], round(analysis.settings.years)
+    w, j, years = analysis.w, analysis.ranked[0], analysis.years
     stock, margins = analysis.names[j], analysis.margins(analysis.usual)
     if analysis.assessed.sum() > 1 and _needs_mending(analysis):
         yield w("stock_in_most_trouble", stock=stock)
-    bmsy, biomass = analysis.msy.biomass, analysis.ways[analysis.usual].biomass
-    first, last = map(w.percent, biomass[[0, -1], j] / bmsy[j])
-    safe = w.percent(analysis.limit(bmsy)[j] / bmsy[j])
+    first, last = map(w.percent, analysis.of_target(analysis.usual)[[0, -1], j])
+    safe = w.percent(analysis.safe_share[j])
     yield w("if_fishing_goes_on", stock=stock, first=first, safe=safe, last=last, years=years)
     if analysis.options[analysis.usual].policy.after.biomass[j] <= 0:
         yield w("In the end it dies out.")
-    if analysis.verdicts[j].grade == "weak":
-        yield w("assessment_is_weak")
     unsafe = [analysis.names[k] for k in analysis.ranked[1:] if margins[[0, -1], k].min() < 1]
     if stocks := w.listed(unsafe, 4):
         yield w("other_unsafe_stocks", stocks=stocks)
+    catches = analysis.study.catch[analysis.trusted].sum(), analysis.catches(analysis.usual)[0]
+    if analysis.knows_today and not np.isclose(*catches, rtol=0.1):
+        latest, coming = (w.amount(catch, analysis.units.biomass) for catch in catches)
+        yield w("latest_catch", latest=latest, coming=coming)
+
+
+def _hold_effort(analysis: Analysis) -> Iterator[str]:
+    """The advice where nothing needs mending, and the income that it forgoes."""
+    w, usual = analysis.w, analysis.ways[analysis.usual].income.mean()
+    yield w("hold_effort")
+    harder = [name for name in analysis.measures if _depletes(analysis, name)]
+    gains = {name: analysis.ways[name].income.mean() - usual for name in harder}
+    if gains and gains[best := max(gains, key=gains.__getitem__)] > NOTABLE * abs(usual):
+        gain = w.amount(gains[best], analysis.units.money)
+        yield w("income_forgone", name=w.quoted(best), gain=gain)
 
 
 def _remedy(analysis: Analysis, option: str) -> Iterator[str]:
@@ -141,12 +159,10 @@ def _remedy(analysis: Analysis, option: str) -> Iterator[str]:
 
 def _price(analysis: Analysis, option: str) -> Iterator[str]:
     """Who pays, against today's fishing going on."""
-    w, way, usual = analysis.w, analysis.ways[option], analysis.ways[analysis.usual]
-    catch, before = (
-        w.amount(each.catch[0] @ analysis.trusted, analysis.units.biomass) for each in (way, usual)
-    )
+    w, unit = analysis.w, analysis.units.biomass
+    catch, before = (w.amount(analysis.catches(name)[0], unit) for name in (option, analysis.usual))
     soon, later = (_gains(analysis, option, span) for span in (slice(1), slice(None)))
-    years = len(way.catch)
+    years = analysis.years
     yield w("who_gains_and_loses", catch=catch, before=before, soon=soon, years=years, later=later)
     today, after = analysis.effort_next_year(analysis.usual), analysis.effort_next_year(option)
     kept = np.where(today > 0, after / today.clip(1e-300), 1)

@@ -64,16 +64,30 @@ def how_far_to_trust(analysis: Analysis, spread: Spread) -> Iterator[Text]:
         yield Text(w("count_of_notes", notes=notes), "small")
 
 
-def _track_record(analysis: Analysis) -> Iterator[str]:
-    w, record = analysis.w, analysis.track_record
-    where = w("On this fishery's own past")
+def how_sure(analysis: Analysis) -> Text:
+    """The short of it, which closes the answer."""
+    w, j = analysis.w, analysis.ranked[0]
+    said = w("how_sure", verdict=w(_next_years_record(analysis).loc["biomass", "verdict"]))
+    if analysis.verdicts[j].grade == "weak":
+        said += " " + w("assessment_is_weak", stock=analysis.names[j])
+    return Text(said, "lead")
+
+
+def _next_years_record(analysis: Analysis) -> pd.DataFrame:
+    """The study's own, or else the North Sea's: a row for each quantity."""
+    record = analysis.track_record
     if record is None:
         record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
-        where = w("record_of_the_north_sea")
-    next_year = record.xs(1, level="years ahead")
+    return record.xs(1, level="years ahead").replace(" than no change", "", regex=True)
+
+
+def _track_record(analysis: Analysis) -> Iterator[str]:
+    w, next_year = analysis.w, _next_years_record(analysis)
+    is_own = analysis.track_record is not None
+    where = w("On this fishery's own past") if is_own else w("record_of_the_north_sea")
     verdicts = w.listed(
         w("verdict_on_a_forecast", verdict=w(verdict), quantity=w(quantity))
-        for quantity, verdict in next_year["verdict"].str.removesuffix(" than no change").items()
+        for quantity, verdict in next_year["verdict"].items()
     )
     error = w.percent(np.expm1(next_year.loc["biomass", "error"]))
     yield w("record_of_forecasts", where=where, verdicts=verdicts, error=error)
@@ -98,7 +112,7 @@ def _what_is_left_out(analysis: Analysis, spread: Spread) -> Iterator[str]:
         yield w("stocks_taken_as_exact", exact=exact)
     if narrow := w.listed((name for name in names if trust.is_too_narrow(sources.get(name))), 3):
         yield w("fit_is_too_narrow", narrow=narrow)
-    if spread.get(analysis.usual, "income path") is None:
+    if not spread.has_paths:
         return
     if not analysis.calibration.process_error[analysis.trusted].all():
         yield w("luck_is_assumed", luck=w.percent(USUAL_LUCK))
@@ -117,7 +131,7 @@ def _about_the_options(analysis: Analysis) -> Iterator[str]:
     if analysis.ways:
         if any(analysis.ways[name].has_chokes for name in recommended(analysis)):
             yield w("cuts_are_a_what_if")
-        first, last = analysis.ways[analysis.usual].catch[[0, -1]] @ analysis.trusted
+        first, last = analysis.catches(analysis.usual)[[0, -1]]
         if last > SOARING * first > 0:
             yield w("catch_would_soar", times=w.number(last / first, 1))
     if outside := [w.quoted(name) for name, each in options if not each.is_a_measure]:

@@ -15,31 +15,29 @@ def draw_paths(
     analysis: Analysis, options: list[str], stocks: list[int], spread: Spread | None = None
 ) -> Figure:
     """With a `spread`, each line gets a band."""
-    w, bmsy = analysis.w, analysis.msy.biomass
-    ways = {name: analysis.ways[name] for name in options}
-    largest = max(np.nanmax(np.abs(way.income), initial=0) for way in ways.values())
-    money = w.measure(analysis.units.money, largest)
+    w, incomes = analysis.w, {name: analysis.ways[name].income for name in options}
+    money = w.measure(analysis.units.money, np.nanmax(np.abs([*incomes.values()]), initial=0))
     titles = [(analysis.names[j], w("biomass (% of target)")) for j in stocks]
     titles.append((w("all fleets"), money.title(w("income"))))
 
     def panels(ratio: Array, income: Array) -> list[Array]:
         return [*(100 * ratio[..., j] for j in stocks), income * money.factor]
 
-    lines = {name: panels(way.biomass / bmsy, way.income) for name, way in ways.items()}
+    lines = {name: panels(analysis.of_target(name), incomes[name]) for name in options}
     tables: dict[str | tuple[str, str], pd.DataFrame] = {}
     for k, title in enumerate(titles):
         tables[title] = pd.DataFrame({name: each[k] for name, each in lines.items()})
     tables[titles[-1]].index += 1  # the first income is that of next year, which ends in year 1
     figure = canvas.lines(tables, w("years from today"))
 
-    if spread and spread.get(analysis.usual, "income path") is not None:
+    if spread and spread.has_paths:
         for number, name in enumerate(options):
             ratios = spread.ends(spread.arrays[name, "B/Bmsy path"])
             bands = panels(ratios, spread.ends(spread.arrays[name, "income path"]))
             for ax, table, ends in zip(figure.axes, tables.values(), bands, strict=True):
                 ax.fill_between(table.index, *ends, color=canvas.colour(number), alpha=0.14, lw=0)
     for ax, j in zip(figure.axes, stocks, strict=False):
-        limit = 100 * analysis.limit(bmsy)[j] / bmsy[j]
+        limit = 100 * analysis.safe_share[j]
         ax.axhline(limit, color=canvas.GREY, ls="-", lw=0.9, label=w("safe level"))
     canvas.legend(figure)
     for ax in figure.axes:

@@ -23,7 +23,7 @@ MAX_OPTIONS, MAX_LETTERS = 7, 800  # on the first page, and in all that it says 
 
 def scores(analysis: Analysis, spread: Spread) -> pd.DataFrame:
     """A row for each option, in the study's units. What cannot be known is left out."""
-    rows, use, bmsy = {}, analysis.assessed, analysis.msy.biomass
+    rows = {}
     for name, option in analysis.options.items():
         policy = option.policy
         row: dict[str, Any] = {
@@ -33,14 +33,15 @@ def scores(analysis: Analysis, spread: Spread) -> pd.DataFrame:
         }
         if analysis.fishery.demand:
             row["buyers' gain"] = policy.buyers_gain
-        row["lowest B/Bmsy"] = (policy.after.biomass[use] / bmsy[use]).min(initial=np.inf)
+        ratios = policy.after.biomass / analysis.bmsy
+        row["lowest B/Bmsy"] = ratios[analysis.assessed].min(initial=np.inf)
         if (rents := spread.get(name, "rent")) is not None:
             row["rent low"], row["rent high"] = spread.ends(rents)
             row["risk"] = _long_run_risk(analysis, spread, name)
         if at_known_risk(analysis, spread).any():
             row["risk"], row["risk in the last year"] = _risks(analysis, spread, name)
         if way := analysis.ways.get(name):
-            row["next catch"] = way.catch[0] @ analysis.trusted
+            row["next catch"] = analysis.catches(name)[0]
             years = years_to_rebuild(analysis, name)
             row["years to rebuild"] = years.max()
             row["not rebuilt"] = analysis.w.listed(np.array(analysis.names)[years == np.inf])
@@ -57,8 +58,7 @@ def at_known_risk(analysis: Analysis, spread: Spread) -> np.ndarray:
     sources = analysis.calibration.sources
     narrow = np.array([is_too_narrow(sources.get(name)) for name in analysis.names])
     known = analysis.assessed & (analysis.calibration.process_error > 0) & ~narrow
-    is_followed = spread.get(analysis.usual, "margin path") is not None
-    return known & (is_followed and known[analysis.ranked[0]])
+    return known & (spread.has_paths and known[analysis.ranked[0]])
 
 
 def _risks(analysis: Analysis, spread: Spread, option: str) -> tuple[float, float]:
@@ -98,6 +98,7 @@ def compared(analysis: Analysis, spread: Spread) -> Iterator[Block]:
     table = table.loc[:, (table != "").any()].rename_axis("option")
 
     yield Text(w("The options"), "heading")
+    yield Text(w("rows_are_changes"), "small")
     yield Table("options_ahead", table, " ".join(_meanings(analysis, spread, shown)))
     if analysis.study.scenarios:
         room = MAX_LETTERS // max(1, len(shown) - 1)
@@ -113,10 +114,6 @@ def compared(analysis: Analysis, spread: Spread) -> Iterator[Block]:
 
 def _meanings(analysis: Analysis, spread: Spread, options: list[str]) -> Iterator[str]:
     w, units = analysis.w, analysis.units
-    yield w("rows_are_changes")
-    if analysis.knows_today:
-        latest = analysis.study.catch[analysis.trusted].sum()
-        yield w("latest_catch", latest=w.amount(latest, units.biomass))
     if any(analysis.ways[name].has_chokes for name in options):
         yield w("meaning_of_choke")
     if stocks := w.listed(np.array(analysis.names)[at_known_risk(analysis, spread)], 3):
@@ -128,10 +125,8 @@ def _meanings(analysis: Analysis, spread: Spread, options: list[str]) -> Iterato
 
 def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str], str]:
     w, units, j = analysis.w, analysis.units, analysis.ranked[0]
-    way, usual = analysis.ways[option], analysis.ways[analysis.usual]
-    years, is_usual = len(way.catch), option == analysis.usual
-    soon = w("next year")
-    catches = [each.catch[0] @ analysis.trusted for each in (way, usual)]
+    soon, years, is_usual = w("next year"), analysis.years, option == analysis.usual
+    catches = [analysis.catches(name)[0] for name in (option, analysis.usual)]
     efforts = [analysis.effort_next_year(name).sum() for name in (option, analysis.usual)]
     catch, effort = w.change(*catches), w.change(*efforts)
     if is_usual:
@@ -141,7 +136,7 @@ def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str
         (soon, "effort"): effort,
         (soon, w("choke: fleets stopped")): _chokes(analysis, option),
     }
-    money, step = w.column(units.money, np.abs(usual.income).max())
+    money, step = w.column(units.money, np.abs(analysis.ways[analysis.usual].income).max())
     amounts = earnings(analysis, option)
     if not is_usual:
         amounts -= earnings(analysis, analysis.usual)
@@ -151,11 +146,10 @@ def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str
             sign = "+" if amount > step / 2 and not is_usual else ""
             row[money.title(period), who] = sign + w.number(amount, step)
     last, stock = w("in year {years}", years=years), analysis.names[j]
-    ratio = way.biomass[-1, j] / analysis.msy.biomass[j]
-    row[last, w("{stock}, % of target", stock=stock)] = w.percent(ratio)
+    row[last, w("{stock}, % of target", stock=stock)] = w.percent(analysis.of_target(option)[-1, j])
     if at_known_risk(analysis, spread).any():
         on_the_way, at_the_end = (_in_words(x, w) for x in _risks(analysis, spread, option))
-        row[last, w("risk")], row[w("by then"), w("risk")] = at_the_end, on_the_way
+        row[last, w("risk")], row[w("in any year"), w("risk")] = at_the_end, on_the_way
     return row
 
 

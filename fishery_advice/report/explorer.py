@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 from IPython.display import display
 
-from fishery_advice.report.analysis import Analysis, Settings
+from fishery_advice.report.analysis import Settings
 from fishery_advice.report.cautions import warnings
 from fishery_advice.report.drawn import fix_layout
-from fishery_advice.report.spread import Spread
+from fishery_advice.report.write import Report
 from fishery_advice.study.load import calibration_of
 from fishlib.drawing import canvas
 from fishlib.errors import SolverError, quietly
@@ -103,10 +103,11 @@ class Explorer:
     def _choose(self, _: Any = None) -> None:
         self._ready, self.warnings.value = False, ""
         try:
-            self.analysis = analysis = Analysis(self.studies[self.study.value], Settings())
+            report = Report(self.studies[self.study.value], Settings())
+            self.analysis = analysis = report.analysis
             self.fishery = analysis.study.fishery
             self.running_cost = calibration_of(analysis.study).running_cost()
-            self.warnings.value = _warnings(analysis)
+            self.warnings.value = _warnings(report)
             self.msy = self.fishery.community.msy()
         except (ValueError, SolverError) as error:
             self._complain(error)
@@ -157,10 +158,10 @@ class Explorer:
         self.picture.value, self.status.value = b"", f"<b>{escape(str(error))}</b>"
 
 
-def _warnings(analysis: Analysis) -> str:
-    """The report's cautions, but for those on its draws, and then its notes."""
-    lines = []
-    for text, kind in warnings(analysis, Spread(analysis, [])):
+def _warnings(report: Report) -> str:
+    """The report's cautions, and then its notes."""
+    analysis, lines = report.analysis, []
+    for text, kind in warnings(analysis, report.spread):
         lines.append(f"<b>{escape(text)}</b>" if kind == "stop" else escape(text))
     notes = "<br>".join(map(escape, analysis.notes))
     folded = f"<details><summary>{len(analysis.notes)} notes</summary>{notes}</details>"

@@ -19,7 +19,8 @@ def first_page(analysis: Analysis, spread: Spread) -> list[Block]:
         blocks += _what_the_data_show(analysis)
     elif analysis.ways:
         blocks += answer(analysis, risks_in_words(analysis, spread))
-        blocks += [_picture(analysis, spread), *compared(analysis, spread)]
+        blocks += [cautions.how_sure(analysis), _picture(analysis, spread)]
+        blocks += compared(analysis, spread)
     else:
         blocks += [Text(w("why_no_forecast"), "lead"), Text(w("title_of_the_long_run"), "heading")]
         blocks += long_run.summary(analysis, spread)
@@ -31,9 +32,8 @@ def first_page(analysis: Analysis, spread: Spread) -> list[Block]:
 def _picture(analysis: Analysis, spread: Spread) -> Picture:
     w = analysis.w
     caption = w("meaning_of_target_and_income")
-    if spread.get(analysis.usual, "income path") is not None:
-        level = w.percent(spread.level)
-        caption += " " + w("meaning_of_bands", level=level)
+    if spread.has_paths:
+        caption += " " + w("meaning_of_bands", level=w.percent(spread.level))
     if analysis.free in (options := pictured(analysis)):
         caption += " " + what_it_is(analysis, analysis.free)
     figure = draw_paths(analysis, options, analysis.deciding(), spread)

@@ -15,8 +15,8 @@ MAX_LISTED, MAX_FLEETS = 5, 12  # stocks and fleets in tables
 
 
 def summary(analysis: Analysis, spread: Spread) -> Iterator[Block]:
-    w, bmsy = analysis.w, analysis.msy.biomass
-    ratios = analysis.game.biomass / np.where(analysis.assessed, bmsy, np.nan)
+    w = analysis.w
+    ratios = np.where(analysis.trusted, analysis.game.biomass / analysis.bmsy, np.nan)
     low = [
         f"{analysis.names[j]} ({w.percent(ratios[j]) if ratios[j] else w('dies out')})"
         for j in np.argsort(ratios).tolist()
@@ -33,7 +33,7 @@ def summary(analysis: Analysis, spread: Spread) -> Iterator[Block]:
 
 
 def _options(analysis: Analysis, spread: Spread, table: pd.DataFrame) -> Table:
-    w, years, cells = analysis.w, round(analysis.settings.years), {}
+    w, years, cells = analysis.w, analysis.years, {}
     money, step = w.column(analysis.units.money, table["rent"].abs().max())
 
     def amounts(name: str) -> list[str]:

@@ -148,8 +148,7 @@ def by_stock(analysis: Analysis) -> pd.DataFrame:
             "allowed next year": allowed * analysis.study.next_biomass,
             "caught next year": way.catch[0] if way else blank,
             "catch": after.mortality * after.biomass,
-            "B/Bmsy": after.biomass
-            / np.where(analysis.msy.biomass > 0, analysis.msy.biomass, np.nan),
+            "B/Bmsy": after.biomass / analysis.bmsy,
             "uncaught quota": quota.uncaught if quota else blank,
             "lease_price": quota.lease_price if quota and scenario.tradable else blank,
             "tax": blank if scenario.tax is None else scenario.tax,

@@ -41,7 +41,7 @@ def draw(analysis: Analysis, numbers: range, advance: Callable[[int], object] = 
     if not study.sources:  # then only the good and bad years differ from draw to draw
         numbers = range(numbers.start, min(numbers.stop, FOLLOWED * bool(analysis.ways)))
     pieces = []
-    for draws in batches(study, numbers, analysis.settings.seed, round(analysis.settings.years)):
+    for draws in batches(study, numbers, analysis.settings.seed, analysis.years):
         results, arrays = _long_run(analysis, draws) if study.sources else ({}, {})
         first = range(draws.numbers.start, min(draws.numbers.stop, FOLLOWED))
         if analysis.ways and first:
@@ -69,8 +69,7 @@ def _long_run(analysis: Analysis, draws: Draws) -> tuple[Results, Arrays]:
 
 
 def _paths(analysis: Analysis, draws: Draws) -> Arrays:
-    bmsy, arrays = draws.msy().biomass, {}
-    luck = draws.luck(round(analysis.settings.years))
+    bmsy, luck, arrays = draws.msy().biomass, draws.luck(analysis.years), {}
     is_uncertain = analysis.calibration.sources or analysis.calibration.process_error.any()
     responds = is_uncertain and efforts_in(Game(analysis.fishery)) <= MAX_RESPONDING
     # Without a risk to give, only the options in the first page's picture need draws.
@@ -104,6 +103,7 @@ class Spread:
         for key in dict.fromkeys(key for piece in pieces for key in piece.arrays):
             rows = np.concatenate([piece.arrays[key] for piece in pieces if key in piece.arrays])
             self.arrays[key] = rows[~np.isin(range(len(rows)), list(self.failures))]
+        self.has_paths = self.get(analysis.usual, "margin path") is not None
         self.uncertainty: Uncertainty | None = None
         if pieces and pieces[0].results and analysis.tax:
             regimes = (analysis.game, analysis.owner, analysis.crowd, analysis.tax.after)

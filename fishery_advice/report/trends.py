@@ -11,6 +11,7 @@ from fishlib.drawing import canvas
 
 SPAN = 5  # years, of each of the two periods that are compared
 MAX_INDICES = 2
+FALL = 0.8  # of its earlier mean, below which an index has clearly fallen
 LEAP = 3  # a factor between one year and the next that no stock is likely to have moved by
 
 
@@ -20,9 +21,10 @@ def trends(series: pd.DataFrame, unit: str, w: Words) -> str:
     lately = series.loc[last - span + 1 :].mean()
     before = series.loc[last - 2 * span + 1 : last - span].mean()
     indices = [name for name in series.columns[1:] if lately[name] > 0 and before[name] > 0]
+    indices = indices[:MAX_INDICES]
     catch = w.amount(lately["catch"], unit)
     subjects = {"catch": w("the catch")}
-    subjects |= {name: w.quoted(name) for name in indices[:MAX_INDICES]}
+    subjects |= {name: w.quoted(name) for name in indices}
     changes = w.listed(
         f"{subject} {w('by')} {w.change(lately[name], before[name])}"
         for name, subject in subjects.items()
@@ -30,7 +32,9 @@ def trends(series: pd.DataFrame, unit: str, w: Words) -> str:
     text = w(
         "recent_trend", first=last - span + 1, last=last, catch=catch, span=span, changes=changes
     )
-    for name in indices[:MAX_INDICES]:
+    if lately["catch"] > before["catch"] and (lately[indices] < FALL * before[indices]).any():
+        text += " " + w("catch_rose_as_an_index_fell")
+    for name in indices:
         steps = np.log(series[name]).diff().loc[last - span + 1 :].dropna()
         if steps.abs().max() > np.log(LEAP):
             index, year = w.quoted(name), steps.abs().idxmax()

@@ -73,3 +73,18 @@ def test_it_shows_the_cautions_of_the_report(tmp_path):
     ):
         (caution,) = (text for text in cautions if words in text)
         assert caution in shown
+
+
+def test_it_withholds_advice_where_the_reports_draws_fail(tmp_path):
+    """In half the draws there are fewer fish than the base year's catch."""
+    tables = {
+        "stocks": "stock,price (EUR/t)\ncod,10",
+        "accounts": "fleet,count,effort (days),cost (EUR/day)\nboats,9,90,0.5",
+        "landings": "fleet,stock,landings (t)\nboats,cod,18",
+        "draws": "stock,msy (t),bmsy (t),b_over_bmsy\ncod,25,50,0.2\ncod,25,50,1.2",
+    }
+    for name, text in tables.items():
+        (tmp_path / f"{name}.csv").write_text(text)
+    stop = Report(tmp_path, Settings()).first_page()[1]
+    shown = unescape(Explorer({"cod": tmp_path}, "cod").warnings.value)
+    assert "less biomass than the year's catch" in stop.text and f"<b>{stop.text}</b>" in shown

@@ -63,7 +63,7 @@ def logistic_path(biomass, mortality, years=20):
 def test_the_answer_comes_first_then_the_picture_the_options_and_the_trust(made):
     page = made().first_page()[1:]
     order = [getattr(block, "kind", None) or block.name for block in page]
-    assert order[:5] == ["lead", "lead", "answer_chart", "heading", "options_ahead"]
+    assert order[:7] == [*["lead"] * 3, "answer_chart", "heading", "small", "options_ahead"]
     assert said(page, "heading") == "The options How far to trust it"
     assert order.index("caution") > order.index("plain") > order.index("options_ahead")
 
@@ -111,7 +111,8 @@ def test_it_names_the_cheapest_way_to_safety_and_the_cheapest_to_rebuild(made):
     report = made(scenarios="scenario,quota" + rows.replace("\n", "\nq"))
     assert recommended(report.analysis) == ["q1.4", "q1.0"]
     lead = said(report.first_page(), "lead")
-    assert "“q1.4” makes every stock safe" in lead and "“q1.0” rebuilds every stock" in lead
+    assert "To make every stock safe, we advise “q1.4”" in lead
+    assert "To rebuild every stock to 90% of its target, we advise “q1.0”" in lead
     # Half of the 20 t is caught, and not 17 t. Crews get 2.5 EUR of each tonne.
     cost = r"owners lose \d+ EUR and crews lose 18 EUR"
     assert re.search(f"10 t instead of 17 t at today's effort: {cost}", lead)
@@ -124,7 +125,8 @@ def test_a_stock_that_is_not_yet_in_trouble_is_kept_out_of_it(made):
         scenarios="scenario,quota\nmild,1.3\nfirm,1",
     )
     lead = said(report.first_page(), "lead")
-    assert "“mild” keeps every stock safe" in lead and "“firm” keeps every stock at 90%" in lead
+    assert "To keep every stock safe, we advise “mild”" in lead
+    assert "To keep every stock at 90% of its target or more, we advise “firm”" in lead
 
 
 def test_a_tax_that_takes_the_income_is_not_named_though_it_yields_most_rent(made):
@@ -135,9 +137,9 @@ def test_a_tax_that_takes_the_income_is_not_named_though_it_yields_most_rent(mad
 
 def test_where_no_option_is_enough_it_says_so(made):
     lead = said(made(scenarios="scenario,quota\na,1.6\nb,1.55").first_page(), "lead")
-    assert "No option here mends every stock in time, but “b”" in lead
+    assert "No option here mends every stock in time. We advise “b”" in lead
     lead = said(made(scenarios="scenario,quota\na,2").first_page(), "lead")
-    assert lead.endswith("No option here mends that.")
+    assert "No option here mends that." in lead and "advise" not in lead
 
 
 def test_a_healthy_stock_is_not_advised_to_be_fished_harder(made):
@@ -148,9 +150,11 @@ def test_a_healthy_stock_is_not_advised_to_be_fished_harder(made):
     ways = report.analysis.ways
     assert ways["Quota at Fmsy, traded"].income.sum() > 1.02 * ways[USUAL].income.sum()
     page = report.first_page()
-    assert said(page, "lead").endswith(
-        "as long as effort does not grow. We name no option that earns more by leaving fewer fish."
-    )
+    assert "we advise holding effort at today's level" in said(page, "lead")
+    name, gain = re.search(r"“(.*)” would earn the fleets (\d+) EUR", said(page, "lead")).groups()
+    incomes = {name: way.income.mean() for name, way in ways.items() if name != FREE}
+    assert name == max(incomes, key=incomes.get) and ways[name].biomass[-1] < 75
+    assert float(gain) == pytest.approx(incomes[name] - incomes[USUAL], abs=0.5)
     assert f"“{FREE}”: the fleets follow" in named(page, "answer_chart").caption
 
 
@@ -164,6 +168,23 @@ def test_a_catch_that_would_more_than_double_by_itself_is_called_untested(made, 
     )
     found = re.findall(r"the catch grow (\d+)-fold", said(report.first_page(), "caution"))
     assert found == ["7"] * warned
+
+
+@pytest.mark.parametrize(("coming", "is_said"), [(21, False), (30, True)])
+def test_the_latest_catch_is_in_the_answer_if_next_years_is_far_from_it(made, coming, is_said):
+    stocks = f"stock,r,K (t),price (EUR/t),biomass,next_biomass\ncod,1,100,10,20,{coming}"
+    lead = said(made(stocks=stocks).first_page(), "lead")
+    found = re.findall(r"latest catch was (\d+) t, but .* takes (\d+) t next year", lead)
+    assert found == [("17", "26")] * is_said  # 85% of 30 t
+
+
+def test_the_answer_ends_with_the_record_of_the_studys_own_forecasts_if_it_has_one(made):
+    report = made()
+    assert said(report.first_page(), "lead").endswith("done worse than assuming no change.")
+    record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
+    record.loc[("biomass", 1), "verdict"] = "better than no change"
+    report.analysis.track_record = record
+    assert said(report.first_page(), "lead").endswith("done better than assuming no change.")
 
 
 def test_the_stocks_that_decide_are_shown_however_little_they_are_worth(made):
@@ -230,7 +251,7 @@ def test_the_default_fit_gives_a_risk(made):
 @pytest.mark.parametrize(("indices", "weak"), [("echo", False), ("", True)])
 def test_the_answer_says_if_its_assessment_is_weak_and_which_year_is_today(made, indices, weak):
     page = fitted(made, "observation", indices).first_page()
-    assert ("only a rough guide" in said(page, "lead")) == weak
+    assert ("The assessment of cod is weak" in said(page, "lead")) == weak
     assert page[0].text.endswith("“Today” is 2019.")
 
 
@@ -257,6 +278,14 @@ def test_trends_compare_five_years_with_the_five_before_and_flag_a_leap():
     assert "the catch by +50% and “survey” by −20%" in text and "−80% in 2010 alone" in text
 
 
+@pytest.mark.parametrize(
+    ("catch", "survey", "warned"), [(150, 7, True), (150, 9, False), (90, 7, False)]
+)
+def test_a_catch_that_rises_as_an_index_falls_is_a_warning(catch, survey, warned):
+    series = pd.DataFrame({"catch": [100] * 5 + [catch] * 5, "survey": [10] * 5 + [survey] * 5})
+    assert ("warning sign" in trends(series, "t", Words("en"))) == warned
+
+
 def test_the_track_record_that_reports_quote_is_the_measured_one():
     for name in ("fleets.csv", "stocks.csv"):
         assert filecmp.cmp(RECORDS / name, ROOT / "data/track_record" / name, shallow=False)
@@ -270,7 +299,7 @@ def test_the_north_sea_is_about_witch_and_cod():
     report = real("northsea", draws=0)
     page = report.first_page()
     assert re.search(
-        "most trouble is WIT.*dies out.*“Limits for 2022” rebuilds", said(page, "lead")
+        "most trouble is WIT.*dies out.*To rebuild.*“Limits for 2022”", said(page, "lead")
     )
     row = named(page, "options_ahead").cells.loc["Limits for 2022", "next year"]
     assert row["effort"] == "−57%" and row["choke: fleets stopped"].startswith("COD-NS: 39 of 40")

@@ -173,7 +173,9 @@ def test_a_change_of_price_is_not_recommended(tmp_path):
     page = made(
         tmp_path, scenarios="scenario,price_change,quota\nwindfall,2,1\nrule,,1"
     ).first_page()
-    assert "“rule” rebuilds" in text(page, "lead") and "windfall" not in text(page, "lead")
+    assert "of its target, we advise “rule”" in text(page, "lead") and "windfall" not in text(
+        page, "lead"
+    )
     assert "change under “windfall”" in text(page, "caution")
 
 
