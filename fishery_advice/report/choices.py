@@ -149,7 +149,7 @@ def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str
     row[last, w("{stock}, % of target", stock=stock)] = w.percent(analysis.of_target(option)[-1, j])
     if at_known_risk(analysis, spread).any():
         on_the_way, at_the_end = (_in_words(x, w) for x in _risks(analysis, spread, option))
-        row[last, w("risk")], row[w("in any year"), w("risk")] = at_the_end, on_the_way
+        row[last, w("risk")], row[w("at some point"), w("risk")] = at_the_end, on_the_way
     return row
 
 

@@ -16,7 +16,7 @@ from fishery_advice.report.html_table import as_html
 from fishery_advice.report.results import Results
 
 STYLE = files(__package__) / "style.css"
-CROWDED = 2900  # letters on the first page, from which it is printed smaller to fit on one sheet
+CROWDED = 3200  # letters on the first page, from which it is printed smaller to fit on one sheet
 
 
 class Picture(NamedTuple):
