@@ -67,6 +67,9 @@ class Words:
         text = f"{_nearest(value / step) * step:,.{decimals}f}".replace("-", "−")
         return self.either(text, text.replace(",", "\u202f").replace(".", ","))
 
+    def numbers(self, values: Iterable[float], step: float | None = None) -> list[str]:
+        return [self.number(value, step) for value in values]
+
     def whole(self, count: float) -> str:
         """With all its digits."""
         text = f"{count:,.0f}"

@@ -102,7 +102,7 @@ def _of_a_unit_of_effort(units: Units, rows: Activity, shown: np.ndarray, w: Wor
 def _rounded(columns: Columns, shown: np.ndarray, w: Words) -> Cells:
     """A column with no figure in it is left out."""
     return {
-        measure.title(title): [w.number(x) for x in values[shown] * measure.factor]
+        measure.title(title): w.numbers(values[shown] * measure.factor)
         for title, (values, measure) in columns.items()
         if np.isfinite(values[shown]).any()
     }

@@ -244,38 +244,34 @@ class Analysis:
         unlimited = self.fishery.replace(floor=0, max_total=None, max_total_mortality=None)
         return fl.nash(unlimited.replace(min_effort=effort, max_effort=effort))
 
-    def _scenario_makers(self) -> dict[str, Callable[[], Scenario]]:
+    def _candidates(self) -> dict[str, list[Scenario]]:
         """The study's own scenarios, or else the usual options."""
         if not self.study.scenarios:
             tax = self.tax.setting if self.tax else np.zeros(len(self.names))
             share = self.settings.licence_share
             return usual_options(self.game, self.owner, self.msy.mortality, tax, share, self.w)
-        makers: dict[str, Callable[[], Scenario]] = {}
-        for name, scenario in self.study.scenarios.items():
-            if name in (self.usual, self.free):
-                name += " "  # so that it does not take the place of ours
-            makers[name] = scenario._replace
-        return makers
+        ours = {self.usual: self.usual + " ", self.free: self.free + " "}  # so that both are kept
+        return {ours.get(name, name): [each] for name, each in self.study.scenarios.items()}
 
     def _try_options(self) -> None:
         held = self.attempt(self.usual, self._going_on) if self.knows_today else None
         self.knows_today = held is not None
         usual = held or self.game
 
-        def solve(make: Callable[[], Scenario], before: fl.Outcome = self.game) -> Option:
-            scenario = make()
-            policy = replace(scenario.solve(before, self.today.effort), before=usual)
-            return Option(scenario, policy, self.calibration.observed)
+        def best_of(scenarios: list[Scenario], before: fl.Outcome = self.game) -> Option:
+            solved = ((each, each.solve(before, self.today.effort)) for each in scenarios)
+            scenario, policy = max(solved, key=lambda pair: pair[1].rent + pair[1].buyers_gain)
+            return Option(scenario, replace(policy, before=usual), self.calibration.observed)
 
-        self.options[self.usual] = solve(Scenario, usual)
-        for name, make in self._scenario_makers().items():
-            if found := self.attempt(name, partial(solve, make)):
+        self.options[self.usual] = best_of([Scenario()], usual)
+        for name, scenarios in self._candidates().items():
+            if found := self.attempt(name, partial(best_of, scenarios)):
                 self.options[name] = found
                 self._note_about(name, found.policy)
             else:
                 self.left_out.append(name)
         if held:
-            self.options[self.free] = solve(Scenario)
+            self.options[self.free] = best_of([Scenario()])
 
     def _follow_options(self) -> None:
         """Paths need today's biomass, and a fishery that is not too large."""
@@ -307,7 +303,7 @@ class Analysis:
     @property
     def assessed(self) -> np.ndarray:
         """(m,): the trusted stocks that have a Bmsy by which to judge them."""
-        return self.trusted & (self.msy.biomass > 0)
+        return self.trusted & (self.bmsy > 0)
 
     def catches(self, option: str) -> Array:
         """(years,): of the trusted stocks together."""
@@ -324,7 +320,7 @@ class Analysis:
 
     def margins(self, option: str) -> Array:
         """(years + 1, m): each stock's biomass over its limit; infinite for one not assessed."""
-        limit = self.limit(self.msy.biomass).clip(1e-300)
+        limit = self.limit(self.bmsy).clip(1e-300)
         return np.where(self.assessed, self.ways[option].biomass / limit, np.inf)
 
     def _put_deciding_stocks_first(self) -> None:

@@ -26,7 +26,7 @@ def years_to_be_safe(analysis: Analysis, option: str) -> Array:
 
 
 def years_to_rebuild(analysis: Analysis, option: str) -> Array:
-    target = np.where(analysis.assessed, REBUILT * analysis.msy.biomass, -np.inf)
+    target = np.where(analysis.assessed, REBUILT * analysis.bmsy, -np.inf)
     return years_until(analysis.ways[option].biomass, target)
 
 

@@ -144,10 +144,10 @@ def _about_the_options(analysis: Analysis) -> Iterator[str]:
 
 def _where_the_model_strays(analysis: Analysis) -> Iterator[Text]:
     w, study, unit = analysis.w, analysis.study, analysis.units.biomass
-    ratios = trust.gaps(study, analysis.whole)
-    notable = trust.are_off(ratios, trust.NOTABLE) & (study.today is None)
+    notable = trust.is_off(study, analysis.whole, trust.NOTABLE)
+    settled = analysis.whole.mortality * analysis.whole.biomass
     for j in [j for j in analysis.ranked if notable[j]][:2]:
-        seen, model = w.amount(study.catch[j], unit), w.amount(study.catch[j] * ratios[0, j], unit)
+        seen, model = w.amount(study.catch[j], unit), w.amount(settled[j], unit)
         text = w("model_is_far_from_the_catch", stock=analysis.names[j], seen=seen, model=model)
         yield Text(text, "caution")
 

@@ -5,14 +5,9 @@ import re
 import pandas as pd
 
 from fishery_advice.translation.catalogue import wording
-from fishery_advice.words import FRENCH
+from fishery_advice.words import FRENCH, SCALES
 
-IN_UNITS = FRENCH | {
-    "year": "an",
-    "thousand": "milliers de",
-    "million": "millions de",
-    "billion": "milliards de",
-}
+IN_UNITS = FRENCH | {"year": "an"} | {en.strip(): fr.strip() for en, fr in SCALES.values()}
 OURS = ("case", "grade", "quantity", "regime", "verdict", "given", "fit")  # not the user's texts
 
 

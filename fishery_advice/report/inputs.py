@@ -13,9 +13,8 @@ from fishery_advice.study.load import contents_of
 
 
 def source(analysis: Analysis) -> Text:
-    w, name = analysis.w, analysis.path.resolve().name
-    made = f"fishlib {version('fishery-compendium')}"
-    text = w("Made from {name} by {made}.", name=name, made=made)
+    w, made = analysis.w, f"fishlib {version('fishery-compendium')}"
+    text = w("Made from {name} by {made}.", name=analysis.path.resolve().name, made=made)
     year = contents_of(analysis.study).biology.timing.year or np.max(analysis.study.year)
     if year > 0:  # it is NaN unless all stocks have one
         text += " " + w("today_is", year=int(year))

@@ -12,6 +12,7 @@ from fishery_advice.report.document import Block, Table, Text
 from fishery_advice.report.spread import Spread
 
 MAX_LISTED, MAX_FLEETS = 5, 12  # stocks and fleets in tables
+IN_MONEY = ["rent", "rent low", "rent high", "buyers' gain", "worst loss"]
 
 
 def summary(analysis: Analysis, spread: Spread) -> Iterator[Block]:
@@ -35,33 +36,26 @@ def summary(analysis: Analysis, spread: Spread) -> Iterator[Block]:
 def _options(analysis: Analysis, spread: Spread, table: pd.DataFrame) -> Table:
     w, years, cells = analysis.w, analysis.years, {}
     money, step = w.column(analysis.units.money, table["rent"].abs().max())
-
-    def amounts(name: str) -> list[str]:
-        return [w.number(x * money.factor, step) for x in table[name]]
-
+    amounts = money.factor * table.reindex(columns=IN_MONEY)
     if analysis.ways:
         mass = w.measure(analysis.units.biomass, table["next catch"].max())
-        column = mass.title(w("next year's catch"))
-        cells[column] = [w.number(x * mass.factor) for x in table["next catch"]]
-    rents = money.factor * table.reindex(columns=["rent", "rent low", "rent high"]).to_numpy()
+        cells[mass.title(w("next year's catch"))] = w.numbers(table["next catch"] * mass.factor)
+    rents = amounts[["rent", "rent low", "rent high"]].to_numpy()
     column = money.title(w("long-run rent a year"))
     cells[column] = [w.interval(x, ends, step) for x, *ends in rents]
     if "buyers' gain" in table:
-        cells[money.title(w("buyers' gain a year"))] = amounts("buyers' gain")
-    column = w("weakest stock's B/Bmsy")
-    cells[column] = [w.number(x, 0.01) for x in table["lowest B/Bmsy"]]
+        cells[money.title(w("buyers' gain a year"))] = w.numbers(amounts["buyers' gain"], step)
+    cells[w("weakest stock's B/Bmsy")] = w.numbers(table["lowest B/Bmsy"], 0.01)
     if "risk" in table:
         risks = choices.risks_in_words(analysis, spread)
         cells[w("risk")] = [risks.get(name, w("not known")) for name in table.index]
     if analysis.ways:
         slow = table["years to rebuild"]
-        column = w("years to rebuild")
-        cells[column] = [f"{x:.0f}" if x < np.inf else f">{years}" for x in slow]
-        cells[money.title(w("worst year's loss"))] = amounts("worst loss")
+        cells[w("years to rebuild")] = [f"{x:.0f}" if x < np.inf else f">{years}" for x in slow]
+        cells[money.title(w("worst year's loss"))] = w.numbers(amounts["worst loss"], step)
     column = w("fishermen who gain / lose")
     cells[column] = [f"{w.whole(a)} / {w.whole(b)}" for a, b in table[["gain", "lose"]].to_numpy()]
-    caption = w("caption_of_the_long_run")
-    return Table("choices", pd.DataFrame(cells, table.index), caption)
+    return Table("choices", pd.DataFrame(cells, table.index), w("caption_of_the_long_run"))
 
 
 def _listed(analysis: Analysis, table: pd.DataFrame) -> pd.DataFrame:
@@ -85,7 +79,7 @@ def by_stock(analysis: Analysis) -> Iterator[Block]:
         "tax": (w("tax") + price, 1),
     }
     cells = {
-        title: [w.number(x * factor, 0.01 if name == "B/Bmsy" else None) for x in table[name]]
+        title: w.numbers(table[name] * factor, 0.01 if name == "B/Bmsy" else None)
         for name, (title, factor) in columns.items()
         if table[name].notna().any()
     }
@@ -123,15 +117,13 @@ def regimes(analysis: Analysis) -> Iterator[Block]:
         "open access": w("open access"),
         "MSY": w("greatest catch"),
     }
-    mass, money = (
-        w.measure(unit, table[k].abs().max())
-        for k, unit in [("catch", analysis.units.biomass), ("profit", analysis.units.money)]
-    )
+    mass = w.measure(analysis.units.biomass, table["catch"].abs().max())
+    money = w.measure(analysis.units.money, table["profit"].abs().max())
     cells = {
-        mass.title(w("catch")): [w.number(x * mass.factor) for x in table["catch"]],
-        w("B/Bmsy"): [w.number(x, 0.01) for x in table["B/Bmsy"]],
-        w("F/Fmsy"): [w.number(x, 0.01) for x in table["F/Fmsy"]],
-        money.title("profit"): [w.number(x * money.factor) for x in table["profit"]],
+        mass.title(w("catch")): w.numbers(table["catch"] * mass.factor),
+        w("B/Bmsy"): w.numbers(table["B/Bmsy"], 0.01),
+        w("F/Fmsy"): w.numbers(table["F/Fmsy"], 0.01),
+        money.title("profit"): w.numbers(table["profit"] * money.factor),
     }
     yield Text(w("Today beside four benchmarks"), "heading")
     yield Text(w("meaning_of_the_regimes"))

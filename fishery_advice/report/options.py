@@ -1,6 +1,5 @@
 """What an option is, and those that a report tries when the study names none."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -83,8 +82,8 @@ class Option(NamedTuple):
 
 def usual_options(
     game: Outcome, owner: Outcome | None, fmsy: Array, tax: Array, licence_share: float, w: Words
-) -> dict[str, Callable[[], Scenario]]:
-    """Each is made only when called, since that can fail."""
+) -> dict[str, list[Scenario]]:
+    """Each with the settings to try. The one that earns most stands for the option."""
     fleets = game.fishery.fleets
     # Effort that is held seems to lose money, so cutting it would show a gain that may not be real.
     spared = fleets.min_effort.any(axis=1)
@@ -92,25 +91,19 @@ def usual_options(
     kept = licensed(
         replace(game, profit=np.where(spared, np.inf, game.profit)), others + fleets.count @ spared
     )
-    licences = round(kept.sum())
     quota = np.where(fmsy > 0, fmsy, np.inf)
-    options: dict[str, Callable[[], Scenario]] = {}
+    options: dict[str, list[Scenario]] = {}
     if fleets.cost.size * len(fmsy) <= MAX_FOR_QUOTA:
-        options = {
-            w("Quota at Fmsy, traded"): lambda: Scenario(quota=quota),
-            w("Quota at Fmsy, not traded"): lambda: Scenario(quota=quota, tradable=False),
-            w("Quota at 0.75 Fmsy, traded"): lambda: Scenario(quota=0.75 * quota),
-        }
+        options[w("Quota at Fmsy, traded")] = [Scenario(quota=quota)]
+        options[w("Quota at Fmsy, not traded")] = [Scenario(quota=quota, tradable=False)]
+        options[w("Quota at 0.75 Fmsy, traded")] = [Scenario(quota=0.75 * quota)]
     if fleets.mixed:
-        options[w("Cap on each vessel's effort")] = lambda: _best_cut(game)
+        options[w("Cap on each vessel's effort")] = _cuts(game)
     elif owner:
-        options[w("Cap on each vessel's effort")] = lambda: Scenario(
-            max_effort=_equal_caps(game, owner)
-        )
-    options[w("Licences for {licences:,}", licences=licences)] = lambda: Scenario(
-        fleet_licences=kept
-    )
-    options[w("Tax on the catch")] = lambda: Scenario(tax=tax)
+        options[w("Cap on each vessel's effort")] = [Scenario(max_effort=_equal_caps(game, owner))]
+    licences = w("Licences for {licences:,}", licences=round(kept.sum()))
+    options[licences] = [Scenario(fleet_licences=kept)]
+    options[w("Tax on the catch")] = [Scenario(tax=tax)]
     return options
 
 
@@ -127,15 +120,9 @@ def _equal_caps(game: Outcome, owner: Outcome) -> Array:
     return np.broadcast_to(caps, game.effort.shape)
 
 
-def _best_cut(game: Outcome) -> Scenario:
-    """The same share of today's effort for every vessel: the tenth that earns most rent."""
+def _cuts(game: Outcome) -> list[Scenario]:
+    """The same share of today's effort for every vessel, in tenths."""
     fishery = game.fishery
     days = (fishery.base_year.effort if fishery.base_year else game.effort).sum(axis=1)
     held = fishery.fleets.min_effort.sum(axis=1)
-    cuts = [Scenario(max_total=held + tenths / 10 * (days - held)) for tenths in range(10, 2, -1)]
-
-    def gain(cut: Scenario) -> float:
-        policy = cut.solve(game)
-        return policy.rent + policy.buyers_gain
-
-    return max(cuts, key=gain)
+    return [Scenario(max_total=held + tenths / 10 * (days - held)) for tenths in range(10, 2, -1)]

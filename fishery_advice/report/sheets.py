@@ -122,8 +122,8 @@ def regimes(analysis: Analysis, units: bool = True) -> pd.DataFrame:
     if study.today:
         cases["today"] = totals(study.today, msy)
     elif not np.isnan(study.catch).all():
-        blank, bmsy, fmsy = study.catch * np.nan, *(np.where(x > 0, x, np.nan) for x in msy[1:])
-        ratios = study.biomass / bmsy, study.catch / analysis.calibration.fished / fmsy
+        blank, fmsy = study.catch * np.nan, np.where(msy.mortality > 0, msy.mortality, np.nan)
+        ratios = study.biomass / analysis.bmsy, study.catch / analysis.calibration.fished / fmsy
         cases["today"] = np.array([blank, study.catch, study.biomass, blank, *ratios])
     cases |= {
         out.regime: totals(out, msy)
@@ -177,13 +177,13 @@ def next_year(analysis: Analysis) -> pd.DataFrame:
 
 
 def paths(analysis: Analysis) -> pd.DataFrame:
-    label, parts, use = analysis.units.label, {}, analysis.trusted
+    label, parts = analysis.units.label, {}
     for name, way in analysis.ways.items():
-        by = {"biomass": way.biomass[:-1], "catch": way.catch}
-        tables = {
-            label(k): pd.DataFrame(v, columns=analysis.names).loc[:, use] for k, v in by.items()
+        columns = {
+            f"{label(quantity)}: {analysis.names[j]}": values[:, j]
+            for quantity, values in [("biomass", way.biomass[:-1]), ("catch", way.catch)]
+            for j in np.flatnonzero(analysis.trusted)
         }
-        columns = {f"{title}: {j}": table[j] for title, table in tables.items() for j in table}
         columns |= {label("rent"): way.rent, label("profit"): way.profit}
         if analysis.calibration.observed:
             columns[label("profit").replace("profit", "crews' pay", 1)] = way.pay

@@ -41,20 +41,17 @@ def stocks_today(analysis: Analysis, spread: Spread) -> Iterator[Block]:
         return
     yield Text(w("The stocks today"), "heading")
     mass = w.measure(analysis.units.biomass, table["catch"].max())
-    unknown = w("not known")
     cells = {
         w("year"): [
             f"{year:.0f}" if year > 0 else w("base") * (analysis.study.today is not None)
             for year in table["year"]
         ],
-        mass.title(w("catch")): [w.number(catch * mass.factor) for catch in table["catch"]],
+        mass.title(w("catch")): w.numbers(table["catch"] * mass.factor),
     }
     for name in ("B/Bmsy", "F/Fmsy", "B/B0.1", "F/F0.1"):
         ends = table.reindex(columns=[f"{name} low", f"{name} high"]).to_numpy()
-        values = (
-            w.interval(value, pair, 0.01) for value, pair in zip(table[name], ends, strict=True)
-        )
-        cells[w(name)] = [text or unknown for text in values]
+        pairs = zip(table[name], ends, strict=True)
+        cells[w(name)] = [w.interval(value, pair, 0.01) or w("not known") for value, pair in pairs]
     caption = w("meaning_of_status")
     if not np.array_equal(analysis.study.biomass, analysis.study.next_biomass, equal_nan=True):
         caption += " " + w("paths_start_from_next_year")

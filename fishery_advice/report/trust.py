@@ -51,24 +51,21 @@ def is_too_narrow(source: Source | None) -> bool:
     return isinstance(source, Fit)
 
 
-def gaps(study: Study, game: Outcome) -> np.ndarray:
-    """(2, m): the equilibrium's catch, and its mortality, over the observed. NaN if unknown.
+def is_off(study: Study, game: Outcome, factor: float) -> np.ndarray:
+    """(m,): whether the equilibrium's catch and mortality are both off the observed by a factor.
 
-    A stock that is not at rest can differ in one of them, so only a gap in both counts.
+    A stock that is not at rest can differ in one of them, so only a gap in both counts. A base year
+    is calibrated to the observed fishery, and so cannot be far from it.
     """
     with np.errstate(divide="ignore", invalid="ignore"):
         by_catch = game.mortality * game.biomass / study.catch
         by_mortality = game.mortality * calibration_of(study).fished / study.catch
-    return np.array([by_catch, np.where(np.isnan(by_mortality), by_catch, by_mortality)])
-
-
-def are_off(ratios: np.ndarray, factor: float) -> np.ndarray:
-    return np.asarray((ratios > factor).all(axis=0) | (ratios < 1 / factor).all(axis=0))
+    low, high = np.fmin(by_catch, by_mortality), np.fmax(by_catch, by_mortality)
+    return ((low > factor) | (high < 1 / factor)) & (study.today is None)
 
 
 def verdicts(study: Study, game: Outcome) -> list[Verdict]:
-    """A base year is calibrated to the observed fishery, and so cannot be far from it."""
-    found, far = [], are_off(gaps(study, game), FAR) & (study.today is None)
+    found, far = [], is_off(study, game, FAR)
     for j, name in enumerate(study.fishery.community.names):
         fit = calibration_of(study).sources.get(name)
         grade, kinds = (fit.grade, kinds_of_doubt(fit)) if isinstance(fit, Fit) else (None, ())

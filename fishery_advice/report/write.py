@@ -36,8 +36,7 @@ class Report:
         self.spread = spread.Spread(analysis, pieces)
         w = analysis.w
         for k, reason in self.spread.failures.items():
-            why = w.note(reason)
-            analysis.notes.append(w("Draw {k} failed: {why}.", k=k, why=why))
+            analysis.notes.append(w("Draw {k} failed: {why}.", k=k, why=w.note(reason)))
 
     def first_page(self) -> list[Block]:
         return [source(self.analysis), *first_page(self.analysis, self.spread)]
