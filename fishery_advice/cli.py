@@ -12,7 +12,7 @@ from pathlib import Path
 import fishlib as fl
 from fishery_advice.assessment.fit import MEANINGS
 from fishery_advice.sheets.writing import to_csv
-from fishery_advice.study.load import Study
+from fishery_advice.study.load import Study, study_to_advise_on
 from fishery_advice.words import LANGUAGES, Words
 from fishlib.errors import missing_extra, quietly
 from fishlib.games.leaps import find_leap
@@ -40,7 +40,7 @@ def check(options: argparse.Namespace) -> None:
 
     w = Words(options.language)
     try:
-        study = Study(options.path, options.year)
+        study = study_to_advise_on(options.path, options.year)
     except ValueError as refusal:
         heading = w("The study cannot be read. Mend these faults, and check it again:")
         found = [w.note(fault) for fault in faults(options.path, refusal)]

@@ -11,6 +11,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator
 from fishery_advice.assessment.fit import Fit
 from fishery_advice.assessment.state_space import StateSpaceFit, draws_with_status
 from fishery_advice.translation.catalogue import wording
+from fishery_advice.translation.figures import translate_labels, translate_ticks
 from fishlib.drawing import canvas
 from fishlib.drawing.canvas import colour, styled
 from fishlib.games.outcome import readable
@@ -60,7 +61,8 @@ def draw_fit(fit: Fit, unit: str, language: str = "en") -> Figure:
     for ax in (biomass, catch):
         canvas.in_words(ax.yaxis)
     if language != "en":
-        canvas.translate(figure, wording(language))
+        translate_labels(figure, wording(language))
+        translate_ticks(figure)
     canvas.legend(figure)
     return figure
 

@@ -12,7 +12,7 @@ import pandas as pd
 import fishlib as fl
 from fishery_advice.report import trust
 from fishery_advice.report.options import Option, Way, usual_options
-from fishery_advice.study.load import Study, calibration_of, history_of
+from fishery_advice.study.load import calibration_of, history_of, study_to_advise_on
 from fishery_advice.words import Words
 from fishlib.errors import SolverError, quietly
 from fishlib.games.extinction import are_independent
@@ -115,10 +115,7 @@ class Analysis:
         return self.calibration.fishery
 
     def _read_study(self) -> None:
-        try:
-            self.study = Study(self.path, self.settings.year, default_fit="state-space")
-        except ValueError:  # whatever `load_study` can read still gets its report
-            self.study = Study(self.path, self.settings.year)
+        self.study = study_to_advise_on(self.path, self.settings.year)
         self.calibration = calibration_of(self.study)
         self.names = self.study.fishery.community.names
         self.units = self.study.fishery.units

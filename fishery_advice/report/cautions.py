@@ -64,13 +64,17 @@ def how_far_to_trust(analysis: Analysis, spread: Spread) -> Iterator[Text]:
         yield Text(w("count_of_notes", notes=notes), "small")
 
 
-def how_sure(analysis: Analysis) -> Text:
+def how_sure(analysis: Analysis, spread: Spread) -> Text:
     """The short of it, which closes the answer."""
     w, j = analysis.w, analysis.ranked[0]
-    said = w("how_sure", verdict=w(_next_years_record(analysis).loc["biomass", "verdict"]))
+    said = [w("how_sure", verdict=w(_next_years_record(analysis).loc["biomass", "verdict"]))]
     if analysis.verdicts[j].grade == "weak":
-        said += " " + w("assessment_is_weak", stock=analysis.names[j])
-    return Text(said, "lead")
+        said.append(w("assessment_is_weak", stock=analysis.names[j]))
+        if at_known_risk(analysis, spread).any():
+            first = spread.arrays[analysis.usual, "B/Bmsy path"][:, 0, j]
+            low, high = map(w.percent, spread.ends(first))
+            said.append(w("range_behind_the_risk", low=low, high=high))
+    return Text(" ".join(said), "lead")
 
 
 def _next_years_record(analysis: Analysis) -> pd.DataFrame:

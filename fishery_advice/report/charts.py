@@ -6,6 +6,7 @@ from matplotlib.figure import Figure
 
 from fishery_advice.report.analysis import Analysis
 from fishery_advice.report.spread import Spread
+from fishery_advice.translation.figures import translate_ticks
 from fishlib.drawing import canvas
 from fishlib.models.arguments import Array
 
@@ -44,4 +45,6 @@ def draw_paths(
         ax.set_ylim(min(0, ax.dataLim.ymin), 1.06 * ax.dataLim.ymax)
         ax.locator_params(axis="x", integer=True)
         canvas.in_words(ax.yaxis)
+    if w.language == "fr":
+        translate_ticks(figure)
     return figure

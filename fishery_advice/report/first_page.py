@@ -19,7 +19,7 @@ def first_page(analysis: Analysis, spread: Spread) -> list[Block]:
         blocks += _what_the_data_show(analysis)
     elif analysis.ways:
         blocks += answer(analysis, risks_in_words(analysis, spread))
-        blocks += [cautions.how_sure(analysis), _picture(analysis, spread)]
+        blocks += [cautions.how_sure(analysis, spread), _picture(analysis, spread)]
         blocks += compared(analysis, spread)
     else:
         blocks += [Text(w("why_no_forecast"), "lead"), Text(w("title_of_the_long_run"), "heading")]

@@ -217,6 +217,14 @@ class Study(Immutable):
         return f"Study({self.fishery!r}, {len(self.fits)} fits)"
 
 
+def study_to_advise_on(path: Path, year: int | None) -> Study:
+    """With state-space fits, for the report and `check`. Whatever `load_study` reads still opens."""
+    try:
+        return Study(path, year, default_fit="state-space")
+    except ValueError:
+        return Study(path, year)
+
+
 def calibration_of(study: Study) -> Calibration:
     """The study's fishery, with what it was made from."""
     return study._calibration

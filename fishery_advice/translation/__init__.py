@@ -4,5 +4,5 @@
 
 Notes, warnings and refusals are written in English, and translated when shown, by `Words.note`.
 `catalogue` finds such a finished text among the templates in `fr/`, and `fields` says what the
-templates' placeholders may hold.
+templates' placeholders may hold. `figures` translates labels and ticks.
 """

@@ -173,23 +173,6 @@ def in_words(axis: Axis) -> None:
     )
 
 
-def translate(figure: Figure, words: Mapping[str, str]) -> None:
-    """Replace the titles and labels that are among `words`, whatever unit follows in brackets."""
-
-    def new(text: object) -> str:
-        name, bracket, unit = str(text).partition(" (")
-        return words.get(str(text), words.get(name, name) + bracket + unit)
-
-    for ax in figure.axes:
-        ax.set(
-            title=new(ax.get_title("left")),
-            xlabel=new(ax.get_xlabel()),
-            ylabel=new(ax.get_ylabel()),
-        )
-        for artist in [*ax.get_lines(), *ax.collections]:
-            artist.set_label(new(artist.get_label()))
-
-
 def mark(ax: Axes, label: str, *, x: float | None = None, y: float | None = None) -> None:
     """A thin reference line across a panel, named beside the line."""
     look: dict[str, Any] = {"color": GREY, "linewidth": 0.9, "linestyle": "-", "zorder": 1.5}

@@ -215,6 +215,15 @@ def test_no_false_alarm_on_real_fisheries(name):
     assert not texts(shared_folder("studies") / name, "caution")
 
 
+def test_it_speaks_of_the_fit_that_the_report_will_use(tmp_path, capsys):
+    stocks = "stock,price (EUR/kg),indices\nbream,4,survey"
+    fleets = "fleet,stock,q (per day),cost (EUR/day)\nboats,bream,1e-4,100"
+    write(tmp_path, stocks=stocks, fleets=fleets, series=series(), accounts=None, landings=None)
+    assert fl.Study(tmp_path).fits["bream"].method == "observation"
+    main(["check", str(tmp_path)])
+    assert "The state-space fit is" in " ".join(capsys.readouterr().out.split())
+
+
 def test_no_figure_rests_on_an_unusable_fit():
     sardine = shared_folder("studies") / "sardine"
     assert "revenue over cost" not in table(sardine, "fleet_inputs")

@@ -18,6 +18,7 @@ from fishery_advice.report.cautions import RECORDS
 from fishery_advice.report.choices import scores
 from fishery_advice.report.document import Picture, Table, Text
 from fishery_advice.report.sheets import sheets
+from fishery_advice.report.status import status
 from fishery_advice.report.trends import trends
 from fishery_advice.report.write import Report, Settings
 from fishery_advice.words import Words
@@ -150,7 +151,7 @@ def test_a_healthy_stock_is_not_advised_to_be_fished_harder(made):
     ways = report.analysis.ways
     assert ways["Quota at Fmsy, traded"].income.sum() > 1.02 * ways[USUAL].income.sum()
     page = report.first_page()
-    assert "we advise holding effort at today's level" in said(page, "lead")
+    assert "We advise keeping effort from growing" in said(page, "lead")
     name, gain = re.search(r"“(.*)” would earn the fleets (\d+) EUR", said(page, "lead")).groups()
     incomes = {name: way.income.mean() for name, way in ways.items() if name != FREE}
     assert name == max(incomes, key=incomes.get) and ways[name].biomass[-1] < 75
@@ -180,11 +181,11 @@ def test_the_latest_catch_is_in_the_answer_if_next_years_is_far_from_it(made, co
 
 def test_the_answer_ends_with_the_record_of_the_studys_own_forecasts_if_it_has_one(made):
     report = made()
-    assert said(report.first_page(), "lead").endswith("done worse than assuming no change.")
+    assert said(report.first_page(), "lead").endswith("did worse than assuming no change.")
     record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
     record.loc[("biomass", 1), "verdict"] = "better than no change"
     report.analysis.track_record = record
-    assert said(report.first_page(), "lead").endswith("done better than assuming no change.")
+    assert said(report.first_page(), "lead").endswith("did better than assuming no change.")
 
 
 def test_the_stocks_that_decide_are_shown_however_little_they_are_worth(made):
@@ -222,7 +223,7 @@ def test_a_risk_too_small_to_vouch_for_is_printed_as_under_5_percent(made):
     assert "on the way is <5%" in said(report.first_page(), "lead") and risk_columns(report)
 
 
-def fitted(made, fit, indices="echo"):
+def fitted(made, fit, indices="echo", settings=None):
     """The stock's process error is stated, so that only the kind of fit can withhold the risk."""
     biomass, rows = 100.0, []
     for k, mortality in enumerate([*np.linspace(0.1, 0.8, 8), *[0.3] * 5, *[0.6] * 7]):
@@ -230,7 +231,7 @@ def fitted(made, fit, indices="echo"):
         biomass *= 2 - biomass / 100 - mortality
     titles = "stock,r,K (t),price (EUR/t),fit,indices,process_error"
     return made(
-        {"draws": 40},
+        {"draws": 40} | (settings or {}),
         stocks=f"{titles}\ncod,,,10,{fit},{indices},0.1",
         series="\n".join(["year,catch (t),echo", *rows]),
     )
@@ -253,6 +254,14 @@ def test_the_answer_says_if_its_assessment_is_weak_and_which_year_is_today(made,
     page = fitted(made, "observation", indices).first_page()
     assert ("The assessment of cod is weak" in said(page, "lead")) == weak
     assert page[0].text.endswith("“Today” is 2019.")
+
+
+def test_a_risk_from_a_weak_assessment_comes_with_the_range_of_todays_stock(made):
+    report = fitted(made, "", indices="")
+    lead = said(report.first_page(), "lead")
+    ends = re.search(r"weak too. The stock is probably between (\d+)% and (\d+)%", lead)
+    today = status(report.analysis, report.spread).loc["cod", ["B/Bmsy low", "B/Bmsy high"]]
+    assert_allclose(np.array(ends.groups(), float), 100 * today, atol=0.5)
 
 
 def test_the_report_fits_by_state_space_and_load_study_keeps_its_default(tmp_path):
@@ -353,6 +362,18 @@ def test_a_french_report_has_its_notes_in_french(made):
     assert len(english_in(made(**tables))) > 20
     report = made({"language": "fr", "draws": 5}, **tables)
     assert len(report.analysis.notes) > 3 and english_in(report) == []
+
+
+def test_french_figures_write_their_numbers_in_french(made):
+    def ticks(language):
+        report = fitted(made, "observation", settings={"language": language})
+        figures = [b.figure for b in report.first_page() + report.details() if hasattr(b, "figure")]
+        return " ".join(
+            text.get_text() for f in figures for ax in f.axes for text in ax.get_yticklabels()
+        )
+
+    english = ticks("en")
+    assert "." in english and ticks("fr") == english.replace(".", ",")
 
 
 @pytest.mark.parametrize("language", ["en", "fr"])
