@@ -114,7 +114,7 @@ def _trouble(analysis: Analysis) -> Iterator[str]:
     safe = w.percent(analysis.safe_share[j])
     yield w("if_fishing_goes_on", stock=stock, first=first, safe=safe, last=last, years=years)
     if analysis.options[analysis.usual].policy.after.biomass[j] <= 0:
-        yield w("In the end it dies out.")
+        yield w("In the end the stock dies out.")
     unsafe = [analysis.names[k] for k in analysis.ranked[1:] if margins[[0, -1], k].min() < 1]
     if stocks := w.listed(unsafe, 4):
         yield w("other_unsafe_stocks", stocks=stocks)

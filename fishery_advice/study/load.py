@@ -218,7 +218,7 @@ class Study(Immutable):
 
 
 def study_to_advise_on(path: Path, year: int | None) -> Study:
-    """With state-space fits, for the report and `check`. Whatever `load_study` reads still opens."""
+    """For the report and `check`: with state-space fits, or else as `load_study` reads it."""
     try:
         return Study(path, year, default_fit="state-space")
     except ValueError:

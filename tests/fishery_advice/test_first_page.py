@@ -74,8 +74,8 @@ def test_with_no_new_measure_todays_effort_goes_on(made):
     ways = report.analysis.ways
     assert_allclose(ways[USUAL].biomass[:, 0], logistic_path(20, 0.85))
     assert np.ptp(ways[USUAL].effort) == 0 < np.ptp(ways[FREE].effort)
-    assert "at 40% of its target, where its safe level is 50%" in said(report.first_page(), "lead")
-    assert "puts it at 30% in 20 years" in said(report.first_page(), "lead")
+    lead = said(report.first_page(), "lead")
+    assert re.search("at 40% of its target.*puts it at 30% in 20 years.*in danger, is 50%", lead)
 
 
 def test_without_accounts_todays_effort_is_that_which_takes_todays_catch(tmp_path):
