@@ -126,13 +126,14 @@ def _trouble(analysis: Analysis) -> Iterator[str]:
 
 def _hold_effort(analysis: Analysis) -> Iterator[str]:
     """The advice where nothing needs mending, and the income that it forgoes."""
-    w, usual = analysis.w, analysis.ways[analysis.usual].income.mean()
+    w, ways = analysis.w, analysis.ways
     yield w("hold_effort")
     harder = [name for name in analysis.measures if _depletes(analysis, name)]
-    gains = {name: analysis.ways[name].income.mean() - usual for name in harder}
-    if gains and gains[best := max(gains, key=gains.__getitem__)] > NOTABLE * abs(usual):
-        gain = w.amount(gains[best], analysis.units.money)
-        yield w("income_forgone", name=w.quoted(best), gain=gain)
+    richest = max([analysis.usual, *harder], key=lambda name: ways[name].income.mean())
+    income = ways[analysis.usual].income.mean()
+    gain = ways[richest].income.mean() - income
+    if gain > NOTABLE * abs(income):
+        yield w("income_forgone", name=w.quoted(richest), gain=w.amount(gain, analysis.units.money))
 
 
 def _remedy(analysis: Analysis, option: str) -> Iterator[str]:
