@@ -84,4 +84,4 @@ def test_the_report_does_not_favour_making_fish_dear(tmp_path):
     table = scores(report.analysis, report.spread)
     assert table["rent"].idxmax() == "scarce" and table["buyers' gain"]["scarce"] < 0
     said = " ".join(getattr(block, "text", "") for block in report.first_page())
-    assert "“ample” rebuilds" in said and "“scarce” rebuilds" not in said
+    assert "of its target, we advise “ample”" in said and "advise “scarce”" not in said
