@@ -65,7 +65,7 @@ class Words:
         step = max(step or 0, finest)
         decimals = max(0, -round(np.log10(step)))
         text = f"{_nearest(value / step) * step:,.{decimals}f}".replace("-", "−")
-        return self.either(text, text.replace(",", "\u202f").replace(".", ","))
+        return self.either(text, fields.french_marks(text))
 
     def numbers(self, values: Iterable[float], step: float | None = None) -> list[str]:
         return [self.number(value, step) for value in values]
@@ -73,7 +73,7 @@ class Words:
     def whole(self, count: float) -> str:
         """With all its digits."""
         text = f"{count:,.0f}"
-        return self.either(text, text.replace(",", "\u202f"))
+        return self.either(text, fields.french_marks(text))
 
     def percent(self, share: float) -> str:
         return "" if np.isnan(share) else str(_nearest(100 * share)) + self.either("%", "\u202f%")

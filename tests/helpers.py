@@ -22,6 +22,12 @@ def shared_folder(name):
     return folder
 
 
+def write_tables(folder, tables):
+    """A CSV file for each text, by its table's name."""
+    for name, text in tables.items():
+        (folder / f"{name}.csv").write_text(text)
+
+
 def snakemake(root, *arguments, fails=False):
     command = [sys.executable, "-m", "snakemake", *arguments]
     done = subprocess.run(command, cwd=root, capture_output=True, text=True)

@@ -7,6 +7,7 @@ import numpy as np
 from fishery_advice.assessment.base_year import Observed
 from fishery_advice.assessment.draws import Calibration
 from fishery_advice.sheets import units
+from fishery_advice.translation.fields import french_marks
 from fishery_advice.words import Measure, Words
 from fishlib.models.arguments import Array
 from fishlib.models.fishery import Fishery, Units
@@ -139,7 +140,7 @@ def exactly(value: float, measure: Measure, w: Words, digits: int = 6) -> str:
     """A value that someone typed, with up to so many digits and its unit."""
     rounded = float(f"{value * measure.factor:.{digits}g}")
     number = f"{rounded:,.15g}".replace("-", "−")
-    number = w.either(number, number.replace(",", "\u202f").replace(".", ","))
+    number = w.either(number, french_marks(number))
     return f"{number}\u00a0{measure.name}".strip("\u00a0")
 
 

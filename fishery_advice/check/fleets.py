@@ -29,10 +29,9 @@ def fleets(study: Study, rows: Activity, w: Words) -> Iterator[Text | Table]:
         figures = _of_a_vessel(study.fishery, rows, shown, w)
         yield Table("fleet_figures", figures, w("meaning_of_revenue_and_cost") + cut_short)
         yield _metiers(study, study.today.effort, w)
-    else:
-        fleet, stock = np.argwhere(study.fishery.fleets.catchability)[shown].T
+    if rows.stock is not None:
         derived = _of_a_unit_of_effort(study.fishery.units, rows, shown, w)
-        table = _as_read(study, fleet, stock, w).assign(**derived)
+        table = _as_read(study, rows.fleet[shown], rows.stock[shown], w).assign(**derived)
         yield Table("fleet_inputs", table, w("biomass_behind_the_catch") + cut_short)
 
 

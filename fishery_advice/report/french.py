@@ -5,9 +5,9 @@ import re
 import pandas as pd
 
 from fishery_advice.translation.catalogue import wording
-from fishery_advice.words import FRENCH, SCALES
+from fishery_advice.translation.fields import MULTIPLES, UNITS
 
-IN_UNITS = FRENCH | {"year": "an"} | {en.strip(): fr.strip() for en, fr in SCALES.values()}
+IN_UNITS = UNITS | MULTIPLES | {"year": "an"}
 OURS = ("case", "grade", "quantity", "regime", "verdict", "given", "fit")  # not the user's texts
 
 

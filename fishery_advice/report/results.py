@@ -1,6 +1,5 @@
 """A folder of tables and figures, with a list of its contents."""
 
-import csv
 import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
@@ -63,11 +62,9 @@ class Results:
         if self._contents.get(name, (kind,))[0] != kind:
             raise ValueError(f"{name!r} names both a table and a figure")
         self._contents[name] = kind, caption
-        folder = self.folder / "tables"
-        (folder / f"{name}.csv").write_bytes(writing.to_csv(table).encode())
-        rows = [map(writing.inert, [each, *about]) for each, about in self._contents.items()]
-        with (folder / "contents.csv").open("w", encoding="utf-8", newline="") as file:
-            csv.writer(file, lineterminator="\n").writerows([["name", "kind", "caption"], *rows])
+        contents = pd.DataFrame.from_dict(self._contents, "index", columns=["kind", "caption"])
+        for file, content in [(name, table), ("contents", contents.rename_axis("name"))]:
+            (self.folder / "tables" / f"{file}.csv").write_bytes(writing.to_csv(content).encode())
 
 
 def _without_noise(table: pd.DataFrame) -> pd.DataFrame:

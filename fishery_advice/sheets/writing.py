@@ -22,13 +22,13 @@ def flat(table: "pd.DataFrame") -> "pd.DataFrame":
     return table.reset_index(drop=not any(table.index.names), allow_duplicates=True)
 
 
-def inert(cell: Any) -> Any:
-    """A text that a spreadsheet would run as a formula, such as =1+1, gets a leading apostrophe."""
-    runs = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
-    return f"'{cell}" if runs and not is_number(cell) else cell
-
-
 def to_csv(table: "pd.DataFrame", digits: int = 8) -> str:
+    """A text that a spreadsheet would run as a formula, such as =1+1, gets a leading apostrophe."""
+
+    def inert(cell: Any) -> Any:
+        runs = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+        return f"'{cell}" if runs and not is_number(cell) else cell
+
     table = flat(table).rename(columns=inert)
     for k, dtype in enumerate(table.dtypes):
         if dtype.kind == "O":

@@ -21,13 +21,18 @@ POSITION = rf", (sheet|row|column) ({STRING}|{NUMBERS})"
 POSITIONS = {"sheet": "feuille", "row": "ligne", "column": "colonne"}
 
 
+def french_marks(digits: str) -> str:
+    """A number's English marks made French: 1,234.5 gets a space and a decimal comma."""
+    return digits.replace(",", "\u202f").replace(".", ",")
+
+
 def number(text: str) -> str | None:
     """Written out in full, and with its thousands apart unless it could be a year."""
     if not re.fullmatch(NUMBER, text):
         return None
     if re.fullmatch(r"-?(\d{5,}(\.\d+)?|[\d.]+e[-+]0\d)", text):
         text = f"{Decimal(text):,f}"
-    return text.replace(",", "\u202f").replace(".", ",").replace("%", "\u202f%")
+    return french_marks(text).replace("%", "\u202f%")
 
 
 def name(text: str) -> str:

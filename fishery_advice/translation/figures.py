@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter
 
-FRENCH_MARKS = str.maketrans({",": "\u202f", ".": ","})
+from fishery_advice.translation.fields import french_marks
 
 
 class _FrenchTicks(Formatter):
@@ -16,13 +16,13 @@ class _FrenchTicks(Formatter):
         self.english = english
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return self.english(x, pos).translate(FRENCH_MARKS)
+        return french_marks(self.english(x, pos))
 
     def set_locs(self, locs: Any) -> None:
         self.english.set_locs(locs)
 
     def get_offset(self) -> str:
-        return self.english.get_offset().translate(FRENCH_MARKS)
+        return french_marks(self.english.get_offset())
 
 
 def translate_ticks(figure: Figure) -> None:

@@ -1,7 +1,7 @@
 from html import unescape
 
 import pytest
-from helpers import ROOT, shared_folder
+from helpers import ROOT, shared_folder, write_tables
 
 import fishlib as fl
 from fishery_advice.report.explorer import Explorer
@@ -59,8 +59,7 @@ def test_it_shows_the_cautions_of_the_report(tmp_path):
         "accounts": "fleet,count,effort (days),cost (EUR/day)\nboats,9,90,50",
         "landings": "fleet,stock,landings (t)\nboats,cod,18",
     }
-    for name, text in tables.items():
-        (tmp_path / f"{name}.csv").write_text(text)
+    write_tables(tmp_path, tables)
     report = Report(tmp_path, Settings(draws=0))
     blocks = [*report.first_page(), *report.details()]
     cautions = [each.text for each in blocks if getattr(each, "kind", "") == "caution"]
@@ -83,8 +82,7 @@ def test_it_withholds_advice_where_the_reports_draws_fail(tmp_path):
         "landings": "fleet,stock,landings (t)\nboats,cod,18",
         "draws": "stock,msy (t),bmsy (t),b_over_bmsy\ncod,25,50,0.2\ncod,25,50,1.2",
     }
-    for name, text in tables.items():
-        (tmp_path / f"{name}.csv").write_text(text)
+    write_tables(tmp_path, tables)
     stop = Report(tmp_path, Settings()).first_page()[1]
     shown = unescape(Explorer({"cod": tmp_path}, "cod").warnings.value)
     assert "less biomass than the year's catch" in stop.text and f"<b>{stop.text}</b>" in shown

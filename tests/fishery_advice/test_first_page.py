@@ -9,7 +9,7 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import ROOT, shared_folder
+from helpers import ROOT, shared_folder, write_tables
 from numpy.testing import assert_allclose
 
 import fishlib as fl
@@ -37,8 +37,7 @@ def made(tmp_path):
             "accounts": "fleet,count,effort (days),cost (EUR/day),crew_share\nboats,9,90,0.5,0.25",
             "landings": "fleet,stock,landings (t)\nboats,cod,17",
         }
-        for name, text in (usual | tables).items():
-            (tmp_path / f"{name}.csv").write_text(text)
+        write_tables(tmp_path, usual | tables)
         return Report(tmp_path, Settings(**{"draws": 0} | (settings or {})))
 
     return make
@@ -85,8 +84,7 @@ def test_without_accounts_todays_effort_is_that_which_takes_todays_catch(tmp_pat
         "series": "year,catch (t)\n2023,20\n2024,20",
         "scenarios": "scenario,effort_change (%)\ncut,-20",
     }
-    for name, text in tables.items():
-        (tmp_path / f"{name}.csv").write_text(text)
+    write_tables(tmp_path, tables)
     analysis = Report(tmp_path, Settings(draws=0)).analysis
     assert_allclose(analysis.ways[USUAL].biomass[:, 0], logistic_path(40, 0.5))
     assert analysis.effort_next_year(USUAL) == pytest.approx([50])
@@ -308,7 +306,8 @@ def test_the_north_sea_is_about_witch_and_cod():
     report = real("northsea", draws=0)
     page = report.first_page()
     assert re.search(
-        "most trouble is WIT.*dies out.*To rebuild.*“Limits for 2022”", said(page, "lead")
+        "most trouble is WIT.*dies out.*To rebuild [^.]* we advise “Limits for 2022”",
+        said(page, "lead"),
     )
     row = named(page, "options_ahead").cells.loc["Limits for 2022", "next year"]
     assert row["effort"] == "−57%" and row["choke: fleets stopped"].startswith("COD-NS: 39 of 40")
