@@ -158,7 +158,7 @@ class _Writer:
         ordered = distinct[np.argsort(counts, kind="stable")]
         parts = [say(float(value)) + scope(rounded == value) for value in ordered[:MAX_VALUES]]
         if (rest := len(ordered) - MAX_VALUES) > 0:
-            parts.append(self.w("{rest} other values", rest=rest))
+            parts.append(self.w("and {rest} other values", rest=rest))
         return ", ".join(parts)
 
     def _named(self, chosen: np.ndarray, names: Sequence[str]) -> str:

@@ -310,11 +310,6 @@ class Analysis:
         """(years + 1, m): each stock's biomass over its Bmsy."""
         return self.ways[option].biomass / self.bmsy
 
-    @property
-    def safe_share(self) -> Array:
-        """(m,): each stock's limit over its Bmsy."""
-        return self.limit(self.bmsy) / self.bmsy
-
     def margins(self, option: str) -> Array:
         """(years + 1, m): each stock's biomass over its limit; infinite for one not assessed."""
         limit = self.limit(self.bmsy).clip(1e-300)

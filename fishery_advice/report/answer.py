@@ -6,7 +6,7 @@ for every stock. The *cost* is the income that owners and crews forgo in the yea
 less than with today's fishing. All this is judged at the best estimate, within the paths' years.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -30,16 +30,21 @@ def years_to_rebuild(analysis: Analysis, option: str) -> Array:
     return years_until(analysis.ways[option].biomass, target)
 
 
+def _cheapest_for_each_aim(analysis: Analysis) -> list[str]:
+    named = []
+    for years_to_meet in (years_to_be_safe, years_to_rebuild):
+        meets = {name: years_to_meet(analysis, name).max() < np.inf for name in analysis.ways}
+        meeting = [name for name in analysis.measures if meets[name]]
+        if meeting and not meets[analysis.usual]:
+            named.append(min(meeting, key=partial(_cost, analysis)))
+    return list(dict.fromkeys(named))
+
+
 def recommended(analysis: Analysis) -> list[str]:
     """One or two options; or none, if none does better than today's fishing."""
-    usual, measures, named = analysis.usual, analysis.measures, []
-    for years_to_meet in (years_to_be_safe, years_to_rebuild):
-        meeting = [name for name in measures if years_to_meet(analysis, name).max() < np.inf]
-        if meeting and years_to_meet(analysis, usual).max() == np.inf:
-            named.append(min(meeting, key=lambda name: _cost(analysis, name)))
-    if named:
-        return list(dict.fromkeys(named))
-
+    if named := _cheapest_for_each_aim(analysis):
+        return named
+    usual, measures = analysis.usual, analysis.measures
     merit = partial(_weakest_stock, analysis)
     if not _needs_mending(analysis):  # then an option may add income, but not by fishing harder
         merit = partial(_mean_welfare, analysis)
@@ -87,47 +92,61 @@ def _cost(analysis: Analysis, option: str) -> tuple[float, float]:
     return float(np.float32(-change.clip(max=0).sum())), -float(change.sum())
 
 
-def answer(analysis: Analysis, risks: Mapping[str, str]) -> Iterator[Text]:
-    """`risks` has each option's, in words, where they are known."""
-    w, named = analysis.w, recommended(analysis)
-    said = list(_trouble(analysis))
-    if risk := risks.get(analysis.usual):
-        said.append(w("risk_on_the_way", risk=risk))
-    yield Text(" ".join(said), "lead")
-    if not named and _needs_mending(analysis):
-        yield Text(w("No option here mends that."), "lead")
-    elif not named:
-        yield Text(" ".join(_hold_effort(analysis)), "lead")
-    for name in named:
-        said = list(_remedy(analysis, name))
-        if risks:
-            said.append(w("The risk is then {risk}.", risk=risks[name]))
-        yield Text(" ".join([*said, *_price(analysis, name)]), "lead")
-
-
-def _trouble(analysis: Analysis) -> Iterator[str]:
-    w, j, years = analysis.w, analysis.ranked[0], analysis.years
-    stock, margins = analysis.names[j], analysis.margins(analysis.usual)
+def answer(analysis: Analysis) -> Text:
+    """In a few sentences."""
+    w, j = analysis.w, analysis.ranked[0]
+    stock, years, said = analysis.names[j], analysis.years, []
     if analysis.assessed.sum() > 1 and _needs_mending(analysis):
-        yield w("stock_in_most_trouble", stock=stock)
+        said.append(w("stock_in_most_trouble", stock=stock))
     first, last = map(w.percent, analysis.of_target(analysis.usual)[[0, -1], j])
-    safe = w.percent(analysis.safe_share[j])
-    yield w("if_fishing_goes_on", stock=stock, first=first, safe=safe, last=last, years=years)
+    said.append(w("if_fishing_goes_on", stock=stock, first=first, last=last, years=years))
     if analysis.options[analysis.usual].policy.after.biomass[j] <= 0:
-        yield w("In the end the stock dies out.")
-    unsafe = [analysis.names[k] for k in analysis.ranked[1:] if margins[[0, -1], k].min() < 1]
-    if stocks := w.listed(unsafe, 4):
-        yield w("other_unsafe_stocks", stocks=stocks)
+        said.append(w("In the end it dies out."))
+    is_unsafe = analysis.margins(analysis.usual)[[0, -1]].min(axis=0) < 1
+    if others := [analysis.names[k] for k in analysis.ranked[1:] if is_unsafe[k]]:
+        said.append(w("other_unsafe_stocks", stocks=w.listed(others, 4)))
+    if named := recommended(analysis):
+        said += [_remedy(analysis, name) for name in named]
+    elif _needs_mending(analysis):
+        said.append(w("No option here mends that."))
+    else:
+        said.append(w("hold_effort"))
+    return Text(" ".join(said), "lead")
+
+
+def _remedy(analysis: Analysis, option: str) -> str:
+    w, name = analysis.w, analysis.w.quoted(option)
+    safe, rebuilt = (aim(analysis, option).max() for aim in (years_to_be_safe, years_to_rebuild))
+    is_safe_anyway = years_to_be_safe(analysis, analysis.usual).max() < np.inf
+    if not _needs_mending(analysis):
+        return w("adds_income", name=name)
+    if rebuilt == 0:
+        return w("keeps_stocks_rebuilt", name=name, near=w.percent(REBUILT))
+    if rebuilt < np.inf:
+        return w("rebuilds_stocks", name=name, near=w.percent(REBUILT), rebuilt=rebuilt)
+    if safe == np.inf or is_safe_anyway:
+        return w("does_most_for_the_weakest", name=name)
+    if safe == 0:
+        return w("keeps_stocks_safe", name=name)
+    return w("makes_stocks_safe", name=name, safe=safe)
+
+
+def consequences(analysis: Analysis) -> Iterator[Text]:
+    """What following the answer costs whom."""
+    w, named = analysis.w, recommended(analysis)
     catches = analysis.study.catch[analysis.trusted].sum(), analysis.catches(analysis.usual)[0]
     if analysis.knows_today and not np.isclose(*catches, rtol=0.1):
         latest, coming = (w.amount(catch, analysis.units.biomass) for catch in catches)
-        yield w("latest_catch", latest=latest, coming=coming)
+        yield Text(w("latest_catch", latest=latest, coming=coming))
+    for name in named:
+        yield Text(" ".join(_price(analysis, name)))
+    if not named and not _needs_mending(analysis):
+        yield from map(Text, _income_forgone(analysis))
 
 
-def _hold_effort(analysis: Analysis) -> Iterator[str]:
-    """The advice where nothing needs mending, and the income that it forgoes."""
+def _income_forgone(analysis: Analysis) -> Iterator[str]:
+    """By holding effort, against the option that earns most by fishing harder."""
     w, ways = analysis.w, analysis.ways
-    yield w("hold_effort")
     harder = [name for name in analysis.measures if _depletes(analysis, name)]
     richest = max([analysis.usual, *harder], key=lambda name: ways[name].income.mean())
     income = ways[analysis.usual].income.mean()
@@ -136,41 +155,22 @@ def _hold_effort(analysis: Analysis) -> Iterator[str]:
         yield w("income_forgone", name=w.quoted(richest), gain=w.amount(gain, analysis.units.money))
 
 
-def _remedy(analysis: Analysis, option: str) -> Iterator[str]:
-    w, name = analysis.w, analysis.w.quoted(option)
-    safe, rebuilt = (aim(analysis, option).max() for aim in (years_to_be_safe, years_to_rebuild))
-    is_safe_anyway = years_to_be_safe(analysis, analysis.usual).max() < np.inf
-    if not _needs_mending(analysis):
-        yield w("adds_income", name=name)
-        return
-    if rebuilt == np.inf and (safe == np.inf or is_safe_anyway):
-        yield w("does_most_for_the_weakest", name=name)
-        return
-    if rebuilt == 0:
-        yield w("keeps_stocks_rebuilt", name=name, near=w.percent(REBUILT))
-    elif rebuilt < np.inf:
-        yield w("rebuilds_stocks", name=name, near=w.percent(REBUILT), rebuilt=rebuilt)
-    elif safe == 0:
-        yield w("keeps_stocks_safe", name=name)
-    else:
-        yield w("makes_stocks_safe", name=name, safe=safe)
-    if len(analysis.measures) > 1:
-        yield w("is_the_cheapest")
-
-
 def _price(analysis: Analysis, option: str) -> Iterator[str]:
     """Who pays, against today's fishing going on."""
     w, unit = analysis.w, analysis.units.biomass
     catch, before = (w.amount(analysis.catches(name)[0], unit) for name in (option, analysis.usual))
     soon, later = (_gains(analysis, option, span) for span in (slice(1), slice(None)))
-    years = analysis.years
-    yield w("who_gains_and_loses", catch=catch, before=before, soon=soon, years=years, later=later)
+    yield w("next_year_under", name=w.quoted(option), catch=catch, before=before, gains=soon)
+    yield w("in_an_average_year", years=analysis.years, gains=later)
     today, after = analysis.effort_next_year(analysis.usual), analysis.effort_next_year(option)
     kept = np.where(today > 0, after / today.clip(1e-300), 1)
     if np.ptp(kept) > 0.1 and kept.min() < 0.9:
         fleets = w.listed(np.array(analysis.fishery.fleets.names)[kept < kept.min() + 0.01], 3)
-        cut = w.percent(1 - kept.min())
-        yield w("deepest_cut", cut=cut, fleets=fleets)
+        yield w("deepest_cut", cut=w.percent(1 - kept.min()), fleets=fleets)
+    if len(analysis.measures) == 1:
+        yield w("It is the only measure compared here.")
+    elif option in _cheapest_for_each_aim(analysis):
+        yield w("is_the_cheapest")
 
 
 def earnings(analysis: Analysis, option: str) -> Array:

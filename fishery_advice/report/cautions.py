@@ -11,7 +11,7 @@ from fishery_advice.assessment.state_space import StateSpaceFit
 from fishery_advice.report import trust
 from fishery_advice.report.analysis import Analysis
 from fishery_advice.report.answer import recommended
-from fishery_advice.report.choices import at_known_risk
+from fishery_advice.report.choices import at_known_risk, risks_in_words
 from fishery_advice.report.document import Text
 from fishery_advice.report.spread import USUAL_LUCK, Spread
 from fishery_advice.study.load import contents_of
@@ -65,36 +65,45 @@ def how_far_to_trust(analysis: Analysis, spread: Spread) -> Iterator[Text]:
 
 
 def how_sure(analysis: Analysis, spread: Spread) -> Text:
-    """The short of it, which closes the answer."""
+    """The short of it, which follows the answer."""
     w, j = analysis.w, analysis.ranked[0]
-    said = [w("how_sure", verdict=w(_next_years_record(analysis).loc["biomass", "verdict"]))]
+    where, record = _record(analysis)
+    said = [w("how_sure", where=where, verdict=w(record.loc[("biomass", 1), "verdict"]))]
+    if risks := risks_in_words(analysis, spread):
+        each = (
+            w("{risk} under {name}", risk=risks[name], name=w.quoted(name))
+            for name in [analysis.usual, *recommended(analysis)]
+        )
+        said.append(w("risk_on_the_way", risks=w.listed(each)))
     if analysis.verdicts[j].grade == "weak":
         said.append(w("assessment_is_weak", stock=analysis.names[j]))
-        if at_known_risk(analysis, spread).any():
+        if risks:
             first = spread.arrays[analysis.usual, "B/Bmsy path"][:, 0, j]
             low, high = map(w.percent, spread.ends(first))
             said.append(w("range_behind_the_risk", low=low, high=high))
-    return Text(" ".join(said), "lead")
+    return Text(" ".join(said))
 
 
-def _next_years_record(analysis: Analysis) -> pd.DataFrame:
-    """The study's own, or else the North Sea's: a row for each quantity."""
-    record = analysis.track_record
+def _record(analysis: Analysis) -> tuple[str, pd.DataFrame]:
+    """Where forecasts were tested, and their scores: the study's own, or else the North Sea's."""
+    where, record = analysis.w("on this fishery's own past"), analysis.track_record
     if record is None:
+        where = analysis.w("in_a_study_of_the_north_sea")
         record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
-    return record.xs(1, level="years ahead").replace(" than no change", "", regex=True)
+    return where, record.replace(" than no change", "", regex=True)
 
 
 def _track_record(analysis: Analysis) -> Iterator[str]:
-    w, next_year = analysis.w, _next_years_record(analysis)
-    is_own = analysis.track_record is not None
-    where = w("On this fishery's own past") if is_own else w("record_of_the_north_sea")
+    w, (where, record) = analysis.w, _record(analysis)
     verdicts = w.listed(
         w("verdict_on_a_forecast", verdict=w(verdict), quantity=w(quantity))
-        for quantity, verdict in next_year["verdict"].items()
+        for quantity, verdict in record["verdict"].xs(1, level="years ahead").items()
     )
-    error = w.percent(np.expm1(next_year.loc["biomass", "error"]))
-    yield w("record_of_forecasts", where=where, verdicts=verdicts, error=error)
+    errors = w.listed(
+        w("{error} in year {year}", error=w.percent(np.expm1(error)), year=year)
+        for year, error in record.loc["biomass", "error"].items()
+    )
+    yield w("record_of_forecasts", where=where, verdicts=verdicts, errors=errors)
     sources = analysis.calibration.sources.values()
     if any(isinstance(each, StateSpaceFit) and not trust.is_too_narrow(each) for each in sources):
         stocks = pd.read_csv(RECORDS / "stocks.csv", index_col=0)

@@ -37,8 +37,8 @@ def draw_paths(
             bands = panels(ratios, spread.ends(spread.arrays[name, "income path"]))
             for ax, table, ends in zip(figure.axes, tables.values(), bands, strict=True):
                 ax.fill_between(table.index, *ends, color=canvas.colour(number), alpha=0.14, lw=0)
-    for ax, j in zip(figure.axes, stocks, strict=False):
-        limit = 100 * analysis.safe_share[j]
+    limits = 100 * analysis.limit(analysis.bmsy) / analysis.bmsy
+    for ax, limit in zip(figure.axes, limits[stocks], strict=False):
         ax.axhline(limit, color=canvas.GREY, ls="-", lw=0.9, label=w("safe level"))
     canvas.legend(figure)
     for ax in figure.axes:

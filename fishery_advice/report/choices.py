@@ -10,7 +10,7 @@ import pandas as pd
 
 from fishery_advice.check.scenarios import sentence
 from fishery_advice.report.analysis import Analysis
-from fishery_advice.report.answer import earnings, recommended, years_to_rebuild
+from fishery_advice.report.answer import consequences, earnings, recommended, years_to_rebuild
 from fishery_advice.report.document import Block, Table, Text
 from fishery_advice.report.spread import Spread
 from fishery_advice.report.trust import is_too_narrow
@@ -98,6 +98,7 @@ def compared(analysis: Analysis, spread: Spread) -> Iterator[Block]:
     table = table.loc[:, (table != "").any()].rename_axis("option")
 
     yield Text(w("The options"), "heading")
+    yield from consequences(analysis)
     yield Text(w("rows_are_changes"), "small")
     yield Table("options_ahead", table, " ".join(_meanings(analysis, spread, shown)))
     if analysis.study.scenarios:
@@ -124,7 +125,7 @@ def _meanings(analysis: Analysis, spread: Spread, options: list[str]) -> Iterato
 
 
 def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str], str]:
-    w, units, j = analysis.w, analysis.units, analysis.ranked[0]
+    w, units = analysis.w, analysis.units
     soon, years, is_usual = w("next year"), analysis.years, option == analysis.usual
     catches = [analysis.catches(name)[0] for name in (option, analysis.usual)]
     efforts = [analysis.effort_next_year(name).sum() for name in (option, analysis.usual)]
@@ -145,12 +146,20 @@ def _row(analysis: Analysis, spread: Spread, option: str) -> dict[tuple[str, str
         for who, amount in zip((w("owners' profit"), w("crews' pay")), means, strict=False):
             sign = "+" if amount > step / 2 and not is_usual else ""
             row[money.title(period), who] = sign + w.number(amount, step)
-    last, stock = w("in year {years}", years=years), analysis.names[j]
-    row[last, w("{stock}, % of target", stock=stock)] = w.percent(analysis.of_target(option)[-1, j])
+    last = w("in year {years}", years=years)
+    row[last, w("lowest stock, % of target")] = _lowest_stock(analysis, option)
     if at_known_risk(analysis, spread).any():
         on_the_way, at_the_end = (_in_words(x, w) for x in _risks(analysis, spread, option))
         row[last, w("risk")], row[w("at some point"), w("risk")] = at_the_end, on_the_way
     return row
+
+
+def _lowest_stock(analysis: Analysis, option: str) -> str:
+    """An option that mends the stock in most trouble may leave another low."""
+    ratios = analysis.of_target(option)[-1]
+    comparable = np.where(analysis.assessed, ratios.round(3), np.inf)
+    j = min(analysis.ranked, key=lambda j: comparable[j])  # a tie goes to the first in rank
+    return analysis.names[j] + analysis.w(": ") + analysis.w.percent(ratios[j])
 
 
 def _chokes(analysis: Analysis, option: str) -> str:

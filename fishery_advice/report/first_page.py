@@ -6,7 +6,7 @@ from fishery_advice.report import cautions, long_run
 from fishery_advice.report.analysis import Analysis
 from fishery_advice.report.answer import answer, pictured
 from fishery_advice.report.charts import draw_paths
-from fishery_advice.report.choices import compared, risks_in_words, what_it_is
+from fishery_advice.report.choices import compared, what_it_is
 from fishery_advice.report.document import Block, Picture, Text
 from fishery_advice.report.spread import Spread
 from fishery_advice.report.trends import draw_trends, trends
@@ -18,8 +18,8 @@ def first_page(analysis: Analysis, spread: Spread) -> list[Block]:
     if not cautions.gives_advice(analysis, spread):
         blocks += _what_the_data_show(analysis)
     elif analysis.ways:
-        blocks += answer(analysis, risks_in_words(analysis, spread))
-        blocks += [cautions.how_sure(analysis, spread), _picture(analysis, spread)]
+        blocks += [answer(analysis), cautions.how_sure(analysis, spread)]
+        blocks.append(_picture(analysis, spread))
         blocks += compared(analysis, spread)
     else:
         blocks += [Text(w("why_no_forecast"), "lead"), Text(w("title_of_the_long_run"), "heading")]

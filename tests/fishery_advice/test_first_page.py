@@ -53,6 +53,13 @@ def named(blocks, name):
     return block
 
 
+def how_sure(report):
+    """The paragraph between the answer and its picture."""
+    page = report.first_page()
+    picture = [isinstance(block, Picture) for block in page].index(True)
+    return page[picture - 1].text
+
+
 def logistic_path(biomass, mortality, years=20):
     path = [biomass]
     for _ in range(years):
@@ -63,9 +70,11 @@ def logistic_path(biomass, mortality, years=20):
 def test_the_answer_comes_first_then_the_picture_the_options_and_the_trust(made):
     page = made().first_page()[1:]
     order = [getattr(block, "kind", None) or block.name for block in page]
-    assert order[:7] == [*["lead"] * 3, "answer_chart", "heading", "small", "options_ahead"]
+    assert order[:4] == ["lead", "plain", "answer_chart", "heading"]
+    assert order[4:9] == ["plain", "small", "options_ahead", "small", "heading"]
+    assert len(page[0].text.split(". ")) == 2  # where the stock is heading, and what mends it
     assert said(page, "heading") == "The options How far to trust it"
-    assert order.index("caution") > order.index("plain") > order.index("options_ahead")
+    assert order[9:11] == ["plain", "caution"]
 
 
 def test_with_no_new_measure_todays_effort_goes_on(made):
@@ -73,8 +82,10 @@ def test_with_no_new_measure_todays_effort_goes_on(made):
     ways = report.analysis.ways
     assert_allclose(ways[USUAL].biomass[:, 0], logistic_path(20, 0.85))
     assert np.ptp(ways[USUAL].effort) == 0 < np.ptp(ways[FREE].effort)
-    lead = said(report.first_page(), "lead")
-    assert re.search("at 40% of its target.*puts it at 30% in 20 years.*in danger, is 50%", lead)
+    page = report.first_page()
+    assert "takes cod from 40% of its target to 30% in 20 years" in said(page, "lead")
+    lines = {line.get_label(): line for line in named(page, "answer_chart").figure.axes[0].lines}
+    assert_allclose(lines["safe level"].get_ydata(), 50)
 
 
 def test_without_accounts_todays_effort_is_that_which_takes_todays_catch(tmp_path):
@@ -114,7 +125,9 @@ def test_it_names_the_cheapest_way_to_safety_and_the_cheapest_to_rebuild(made):
     assert "To rebuild every stock to 90% of its target, we advise “q1.0”" in lead
     # Half of the 20 t is caught, and not 17 t. Crews get 2.5 EUR of each tonne.
     cost = r"owners lose \d+ EUR and crews lose 18 EUR"
-    assert re.search(f"10 t instead of 17 t at today's effort: {cost}", lead)
+    costs = said(report.first_page(), "plain")
+    assert re.search(f"“q1.0”, next year's catch is 10 t instead of 17 t [^:]*: {cost}", costs)
+    assert costs.count("it loses least income") == 2 and "only measure" not in costs
 
 
 def test_a_stock_that_is_not_yet_in_trouble_is_kept_out_of_it(made):
@@ -149,8 +162,8 @@ def test_a_healthy_stock_is_not_advised_to_be_fished_harder(made):
     ways = report.analysis.ways
     assert ways["Quota at Fmsy, traded"].income.sum() > 1.02 * ways[USUAL].income.sum()
     page = report.first_page()
-    assert "We advise keeping effort from growing" in said(page, "lead")
-    name, gain = re.search(r"“(.*)” would earn the fleets (\d+) EUR", said(page, "lead")).groups()
+    assert "we advise holding effort at today's level" in said(page, "lead")
+    name, gain = re.search(r"“(.*)” would earn the fleets (\d+) EUR", said(page, "plain")).groups()
     incomes = {name: way.income.mean() for name, way in ways.items() if name != FREE}
     assert name == max(incomes, key=incomes.get) and ways[name].biomass[-1] < 75
     assert float(gain) == pytest.approx(incomes[name] - incomes[USUAL], abs=0.5)
@@ -170,20 +183,30 @@ def test_a_catch_that_would_more_than_double_by_itself_is_called_untested(made, 
 
 
 @pytest.mark.parametrize(("coming", "is_said"), [(21, False), (30, True)])
-def test_the_latest_catch_is_in_the_answer_if_next_years_is_far_from_it(made, coming, is_said):
+def test_the_latest_catch_is_on_the_page_if_next_years_is_far_from_it(made, coming, is_said):
     stocks = f"stock,r,K (t),price (EUR/t),biomass,next_biomass\ncod,1,100,10,20,{coming}"
-    lead = said(made(stocks=stocks).first_page(), "lead")
-    found = re.findall(r"latest catch was (\d+) t, but .* takes (\d+) t next year", lead)
+    text = said(made(stocks=stocks).first_page(), "plain")
+    found = re.findall(r"latest catch was (\d+) t, but .* takes (\d+) t next year", text)
     assert found == [("17", "26")] * is_said  # 85% of 30 t
 
 
-def test_the_answer_ends_with_the_record_of_the_studys_own_forecasts_if_it_has_one(made):
+def test_the_answer_is_followed_by_the_studys_own_record_if_it_has_one(made):
     report = made()
-    assert said(report.first_page(), "lead").endswith("did worse than assuming no change.")
+    assert re.search("study of the North Sea.*did worse than assuming no change", how_sure(report))
     record = pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
     record.loc[("biomass", 1), "verdict"] = "better than no change"
     report.analysis.track_record = record
-    assert said(report.first_page(), "lead").endswith("did better than assuming no change.")
+    assert re.search("fishery's own past.*did better than assuming no change", how_sure(report))
+
+
+@pytest.mark.parametrize(
+    ("horizons", "errors"), [([1], "10% in year 1"), ([1, 3], "10% in year 1 and 50% in year 3")]
+)
+def test_the_error_is_given_for_each_horizon_that_was_tested(made, horizons, errors):
+    report, record = made(), pd.read_csv(RECORDS / "fleets.csv", index_col=[0, 1])
+    record.loc[[("biomass", 1), ("biomass", 3)], "error"] = np.log([1.1, 1.5])
+    report.analysis.track_record = record[record.index.isin(horizons, "years ahead")]
+    assert f"out by {errors}. Longer forecasts are untested" in said(report.first_page())
 
 
 def test_the_stocks_that_decide_are_shown_however_little_they_are_worth(made):
@@ -203,6 +226,31 @@ def test_the_stocks_that_decide_are_shown_however_little_they_are_worth(made):
     assert "next year's catch is at most 5 t for dab" in said(page, "small")
 
 
+def test_an_option_that_mends_one_stock_is_shown_with_another_that_it_leaves_low(made):
+    """Today's fishing leaves 15 t of cod and 30 t of dab. A quota at Fmsy leaves 50 t."""
+    report = made(
+        stocks="stock,r,K (t),price (EUR/t),biomass\ncod,1,100,10,20\ndab,1,100,10,30",
+        accounts="fleet,count,effort (days),cost (EUR/day)\nboats,9,90,0.5\nnets,9,90,0.5",
+        landings="fleet,stock,landings (t)\nboats,cod,17\nnets,dab,21",
+        scenarios="scenario,stock,quota\ncod only,cod,1",
+        settings={"adjustment": 0},
+    )
+    page = report.first_page()
+    lowest = named(page, "options_ahead").cells["in year 20", "lowest stock, % of target"]
+    assert lowest.to_dict() == {USUAL: "cod: 30%", "cod only": "dab: 60%"}
+    assert "in danger now" not in said(page, "lead")  # the dab stays above its limit
+
+
+def test_a_stock_that_is_in_danger_now_is_in_the_answer_though_it_recovers(made):
+    """The dab goes from 10 t to 70 t, while the cod ends at 30 t."""
+    report = made(
+        stocks="stock,r,K (t),price (EUR/t),biomass\ncod,1,100,10,30\ndab,1,100,10,10",
+        landings="fleet,stock,landings (t)\nboats,cod,21\nboats,dab,3",
+    )
+    lead = said(report.first_page(), "lead")
+    assert re.search("most trouble is cod.*in danger now or by then: dab\\.", lead)
+
+
 def risk_columns(report):
     return [c for c in named(report.first_page(), "options_ahead").cells if c[1] == "risk"]
 
@@ -218,7 +266,15 @@ def test_bands_have_good_and_bad_years_but_an_assumed_size_gives_no_risk(made):
 def test_a_risk_too_small_to_vouch_for_is_printed_as_under_5_percent(made):
     stocks = "stock,r,K (t),price (EUR/t),biomass,process_error\ncod,1,100,10,80,0.05"
     report = made({"draws": 200}, stocks=stocks)
-    assert "on the way is <5%" in said(report.first_page(), "lead") and risk_columns(report)
+    assert f"on the way is <5% under “{USUAL}”" in how_sure(report) and risk_columns(report)
+
+
+def test_the_risk_of_each_option_in_the_answer_follows_it(made):
+    """Today's fishing leaves 15 t, far below the limit. The quota takes 20 t to about 32 t."""
+    stocks = "stock,r,K (t),price (EUR/t),biomass,process_error\ncod,1,100,10,20,0.02"
+    report = made({"draws": 50}, stocks=stocks, scenarios="scenario,quota\nfirm,0.4")
+    assert f"is 100% under “{USUAL}” and <5% under “firm”" in how_sure(report)
+    assert "It is the only measure compared here." in said(report.first_page(), "plain")
 
 
 def fitted(made, fit, indices="echo", settings=None):
@@ -249,15 +305,14 @@ def test_the_default_fit_gives_a_risk(made):
 
 @pytest.mark.parametrize(("indices", "weak"), [("echo", False), ("", True)])
 def test_the_answer_says_if_its_assessment_is_weak_and_which_year_is_today(made, indices, weak):
-    page = fitted(made, "observation", indices).first_page()
-    assert ("The assessment of cod is weak" in said(page, "lead")) == weak
-    assert page[0].text.endswith("“Today” is 2019.")
+    report = fitted(made, "observation", indices)
+    assert ("The assessment of cod is weak" in how_sure(report)) == weak
+    assert report.first_page()[0].text.endswith("“Today” is 2019.")
 
 
 def test_a_risk_from_a_weak_assessment_comes_with_the_range_of_todays_stock(made):
     report = fitted(made, "", indices="")
-    lead = said(report.first_page(), "lead")
-    ends = re.search(r"weak too. The stock is probably between (\d+)% and (\d+)%", lead)
+    ends = re.search(r"weak. The stock is probably between (\d+)% and (\d+)%", how_sure(report))
     today = status(report.analysis, report.spread).loc["cod", ["B/Bmsy low", "B/Bmsy high"]]
     assert_allclose(np.array(ends.groups(), float), 100 * today, atol=0.5)
 
